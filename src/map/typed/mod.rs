@@ -2,6 +2,7 @@
 
 pub mod access;
 mod block;
+mod block_fields;
 mod codec;
 mod command;
 mod constants;

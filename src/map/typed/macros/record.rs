@@ -53,15 +53,7 @@ macro_rules! __block {
             const COUNT: u16 = $count;
             const WHOLE: ::core::option::Option<($crate::map::Span, u16)> = $whole;
 
-            #[inline]
-            fn blank() -> Self {
-                Self::__blank()
-            }
-
-            #[inline(always)]
-            fn visit(&mut self, index: u16, visitor: &mut impl $crate::__private::Visitor) {
-                $(<$row as $crate::__private::Source>::visit(index, &mut self.$field, visitor);)*
-            }
+            $crate::__block_fields! { $($field: $row,)* }
         }
     };
 }
