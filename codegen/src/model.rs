@@ -97,9 +97,25 @@ pub struct Register {
     /// Its own, or its block's.
     pub repeat: Option<Repeat>,
     pub retry: bool,
+    /// The values of `retry` = `only`, with which `retry` is `false`.
+    pub retry_only: Vec<Retried>,
     pub function: Option<u8>,
     pub payload: Option<u32>,
     pub alias: Option<Alias>,
+}
+
+/// Values that may be sent again.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Retried {
+    /// For people: `stop`, `0 Hz`.
+    pub text: String,
+    pub pattern: BitPattern,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct BitPattern {
+    pub mask: u64,
+    pub bits: u64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -339,6 +355,7 @@ pub struct Connection {
     /// Indices into `Device::registers`.
     pub output: usize,
     pub input: usize,
+    pub configuration: Option<u16>,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -1,6 +1,6 @@
 //! The values that an encoding holds, as numbers and in words.
 
-use crate::model::{Decimal, Encoding, Kind};
+use crate::model::{Decimal, Encoding, Kind, Register};
 
 impl Encoding {
     /// The decimals of an integer's value.
@@ -53,5 +53,13 @@ impl Encoding {
             Some(step) => format!("{words} in steps of {}", show(step)),
             None => words,
         }
+    }
+}
+
+impl Register {
+    /// The values of `retry` = `only`, in words: `stop or coast`.
+    pub(crate) fn retried(&self) -> Option<String> {
+        let texts: Vec<&str> = self.retry_only.iter().map(|value| &*value.text).collect();
+        (!texts.is_empty()).then(|| texts.join(" or "))
     }
 }

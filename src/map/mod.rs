@@ -28,9 +28,9 @@ mod typed;
 
 pub use assignments::{Assignments, Writable};
 pub use descriptor::{
-    Access, Alias, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor, Descriptor,
-    DeviceDescriptor, Dialect, Encoding, ExceptionCode, Field, Kind, LayoutKind, Member, Missing,
-    Order, Parity, Part, Repeat, Scalar, Span, Table, Variant,
+    Access, Alias, BitPattern, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor,
+    Descriptor, DeviceDescriptor, Dialect, Encoding, ExceptionCode, Field, Kind, LayoutKind,
+    Member, Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Variant,
 };
 pub use device::{Device, Is};
 pub use dynamic::{

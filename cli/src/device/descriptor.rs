@@ -32,7 +32,9 @@ pub(super) fn leak(model: &model::Device) -> &'static DeviceDescriptor {
     device.stop_bits = settings.stop_bits;
     device.max_connections = settings.max_connections;
     device.connections = each(&model.connections, |pair| {
-        ConnectionDescriptor::new(&pair.about.name, pair.output, pair.input)
+        let mut connection = ConnectionDescriptor::new(&pair.about.name, pair.output, pair.input);
+        connection.configuration = pair.configuration;
+        connection
     });
     device.min_rpi_ms = settings.min_rpi_ms;
     device.max_rpi_ms = settings.max_rpi_ms;
@@ -131,6 +133,10 @@ impl Types {
             .twin()
             .or(model.needs_index.then_some(BY_INDEX));
         row.retry = model.retry;
+        row.retry_only = each(&model.retry_only, |value| regbus::map::BitPattern {
+            mask: value.pattern.mask,
+            bits: value.pattern.bits,
+        });
         row.function = model.function;
         row.payload = model.payload.unwrap_or(0);
         row

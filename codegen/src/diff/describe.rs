@@ -149,6 +149,11 @@ fn connection(device: &Device, connection: &Connection) -> Item {
         .key(format!("{output} {input}"))
         .fact("output changed", output, Rule::Always)
         .fact("input changed", input, Rule::Always)
+        .fact(
+            "configuration changed",
+            values::or_none(connection.configuration, |instance| instance.to_string()),
+            Rule::Always,
+        )
 }
 
 fn exception(exception: &Exception) -> Item {

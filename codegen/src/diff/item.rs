@@ -1,6 +1,6 @@
 //! Anything that has a name in a spec, as a list of facts that can be compared.
 
-use crate::model::{About, Decimal};
+use crate::model::{About, BitPattern, Decimal};
 
 pub(super) struct Item {
     pub kind: &'static str,
@@ -35,6 +35,8 @@ pub(super) enum Rule {
     AtLeast(u32),
     /// Refusing a value that could be written. `None` if none could.
     Accepts(Option<Range>),
+    /// Sending a value again that was sent at most once. These are the values that are retried.
+    Retries(Vec<BitPattern>),
 }
 
 /// The values that a write accepts.
@@ -95,6 +97,10 @@ impl Fact {
             (Rule::Accepts(old), Rule::Accepts(new)) => {
                 old.zip(*new).is_some_and(|(old, new)| !new.holds(old))
             }
+            (Rule::Retries(old), Rule::Retries(new)) => !new.iter().all(|new| {
+                old.iter()
+                    .any(|old| old.mask & !new.mask == 0 && new.bits & old.mask == old.bits)
+            }),
             _ => true,
         }
     }

@@ -2,7 +2,8 @@
 
 use super::item::{Item, Range, Rule};
 use crate::model::{
-    Access, Alias, CipPath, Confidence, Decimal, Device, Encoding, Kind, Missing, Register, Repeat,
+    Access, Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Kind, Missing,
+    Register, Repeat,
 };
 
 /// A unit-like enum's variant, as a spec spells it.
@@ -59,6 +60,14 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
     let request = or_none(register.function, |function| {
         format!("function 0x{function:02X} ")
     }) + &or_none(register.payload, |payload| format!("payload {payload}"));
+    let (retry, retried) = match register.retried() {
+        Some(values) => {
+            let patterns = register.retry_only.iter().map(|value| value.pattern);
+            (format!("only {values}"), patterns.collect())
+        }
+        None if register.retry => ("yes".to_owned(), vec![BitPattern { mask: 0, bits: 0 }]),
+        None => ("no".to_owned(), Vec::new()),
+    };
     let code = register.code.clone().unwrap_or_default();
     let item = Item::about("register", &register.about)
         .key(code.to_lowercase())
@@ -87,8 +96,12 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         )
         .fact(
             "retry changed",
-            if register.retry { "yes" } else { "no" },
-            for_writes(!register.retry),
+            retry,
+            if writes {
+                Rule::Retries(retried)
+            } else {
+                Rule::Never
+            },
         )
         .fact("alias changed", alias(device, register.alias), Rule::Never);
     encoding(repeat(item, register.repeat), &register.encoding, writes)

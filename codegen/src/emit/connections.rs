@@ -41,6 +41,9 @@ fn facts(device: &Device, connection: &Connection, has_pkw: bool) -> String {
             settings.min_rpi_ms, settings.max_rpi_ms
         ),
     ];
+    if let Some(instance) = connection.configuration {
+        facts.push(format!("- Configuration instance: {instance}"));
+    }
     if has_pkw {
         facts.push("- Carries a PKW channel".to_owned());
     }

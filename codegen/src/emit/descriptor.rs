@@ -38,7 +38,11 @@ pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
         let connections = device.connections.iter().map(|connection| {
             let (name, output, input) =
                 (&connection.about.name, connection.output, connection.input);
-            format!("map::ConnectionDescriptor::new({name:?}, {output}, {input})")
+            Fields::default()
+                .some("configuration", connection.configuration)
+                .applied_to(&format!(
+                    "map::ConnectionDescriptor::new({name:?}, {output}, {input})"
+                ))
         });
         table(
             code,

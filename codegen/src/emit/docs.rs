@@ -83,24 +83,18 @@ pub(super) fn register(register: &Register, value: &str) -> String {
         Access::Write => "write-only",
         Access::ReadWrite => "read and write",
     };
-    let is_sent_once = !register.retry && register.access != Access::Read;
+    let retries = match register.retried() {
+        _ if register.retry || register.access == Access::Read => String::new(),
+        Some(values) => format!("; a write is retried only if it is {}", plain(&values)),
+        None => "; a write is never retried".to_owned(),
+    };
     let facts = [
         ("Code", register.code.as_deref().map(plain)),
         (
             "Value",
             (encoding.kind != Kind::Command).then(|| format!("`{value}`")),
         ),
-        (
-            "Access",
-            Some(format!(
-                "{access}{}",
-                if is_sent_once {
-                    "; a write is never retried"
-                } else {
-                    ""
-                }
-            )),
-        ),
+        ("Access", Some(format!("{access}{retries}"))),
         ("Modbus", register.span.map(|span| location(register, span))),
         (
             "CIP",

@@ -3,7 +3,7 @@
 use super::code::{Code, Fields, line};
 use super::{Context, structs, types};
 use crate::model::{
-    About, Access, Alias, Confidence, Decimal, Encoding, Kind, Order, Register, Repeat,
+    About, Access, Alias, BitPattern, Confidence, Decimal, Encoding, Kind, Order, Register, Repeat,
 };
 use crate::names;
 
@@ -74,6 +74,12 @@ fn register_row(code: &mut Code, context: &Context<'_>, register: &Register) {
     let cip = types::option(register.cip.map(types::cip_path));
     let repeat = register.repeat.or(register.needs_index.then_some(BY_INDEX));
 
+    let patterns = register.retry_only.iter().map(|value| {
+        let BitPattern { mask, bits } = value.pattern;
+        format!("map::BitPattern {{ mask: {mask:#X}, bits: {bits:#X} }}")
+    });
+    let patterns: Vec<String> = patterns.collect();
+
     let mut fields = Fields::default();
     fields
         .some(
@@ -102,6 +108,11 @@ fn register_row(code: &mut Code, context: &Context<'_>, register: &Register) {
             ),
         )
         .set_if(!register.retry, "retry", false)
+        .set_if(
+            !patterns.is_empty(),
+            "retry_only",
+            format_args!("&[{}]", patterns.join(", ")),
+        )
         .some(
             "function",
             register.function.map(|function| format!("{function:#04X}")),

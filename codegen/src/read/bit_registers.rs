@@ -4,7 +4,7 @@ use std::iter;
 
 use super::columns::Column;
 use super::draft::Gap;
-use super::{Draft, Origin, encoding, registers};
+use super::{Draft, Origin, encoding, registers, retry};
 use crate::cell;
 use crate::limits;
 use crate::model::{
@@ -69,6 +69,10 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
             cip: None,
             repeat: None,
             retry: word.retry,
+            retry_only: match access {
+                Access::Read => Vec::new(),
+                _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
+            },
             function: None,
             payload: None,
             alias: Some(Alias::Bit(index, field.shift)),

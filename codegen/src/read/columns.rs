@@ -20,7 +20,8 @@ macro_rules! columns {
 columns! {
     Access "access" Active "active" Address "address" Base "base" Bitfield "bitfield" Bits "bits"
     BitsAt "bits_at" Block "block" Byte "byte" Cip "cip" CipStep "cip_step" Code "code"
-    Confidence "confidence" Count "count" Default "default" Description "description" Enum "enum"
+    Confidence "confidence" Configuration "configuration"
+    Count "count" Default "default" Description "description" Enum "enum"
     FormerNames "former_names" Function "function" Input "input" InputSize "input_size" Kind "kind"
     Max "max" Min "min" Missing "missing" Models "models" Name "name" Note "note" Offset "offset"
     Order "order" Output "output" OutputSize "output_size" Parts "parts" Payload "payload"
@@ -34,6 +35,14 @@ use Column as C;
 impl Column {
     /// The columns that hold a number in a row's unit.
     pub const QUANTITIES: [Self; 6] = [C::Scale, C::Offset, C::Min, C::Max, C::Step, C::Default];
+
+    /// The first format that has this column. In an earlier one, its title is a remark.
+    pub fn since(self) -> u32 {
+        match self {
+            Self::Configuration => 2,
+            _ => 1,
+        }
+    }
 
     /// The column that a header names, in any case and with any punctuation.
     pub fn titled(title: &str) -> Option<Self> {
@@ -110,20 +119,21 @@ impl TableKind {
                 C::FormerNames, C::Type, C::Scale, C::Offset, C::Unit, C::Min, C::Max, C::Step,
                 C::Default, C::Missing, C::SameAs, C::Via, C::Count,
             ],
-            Self::Connections => &[C::FormerNames],
+            Self::Connections => &[C::FormerNames, C::Configuration],
             Self::Exceptions => &[C::Protocol, C::RaisedFor],
         }
     }
 
-    pub fn columns(self) -> impl Iterator<Item = Column> {
+    pub fn columns(self, format: u32) -> impl Iterator<Item = Column> {
         const COMMON: &[Column] = &[C::Description, C::Source, C::Confidence, C::Note, C::Models];
         [self.required(), self.optional(), COMMON]
             .into_iter()
             .flatten()
             .copied()
+            .filter(move |column| column.since() <= format)
     }
 
-    pub fn column(self, title: &str) -> Option<Column> {
-        Column::titled(title).filter(|&titled| self.columns().any(|column| column == titled))
+    pub fn column(self, title: &str, format: u32) -> Option<Column> {
+        Column::titled(title).filter(|&titled| self.columns(format).any(|column| column == titled))
     }
 }

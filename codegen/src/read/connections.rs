@@ -12,11 +12,15 @@ pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
         let about = draft.about(row, str::to_owned);
         let output = assembly(draft, row, Column::Output, Column::OutputSize, Access::Read);
         let input = assembly(draft, row, Column::Input, Column::InputSize, Access::Write);
+        let configuration = row.value(Column::Configuration, |text| {
+            cell::integer(text, 0..=u16::MAX)
+        });
         if let (Ok(about), Ok(output), Ok(input)) = (about, output, input) {
             draft.device.connections.push(Connection {
                 about,
                 output,
                 input,
+                configuration,
             });
             draft.origins.connections.push(row);
         }

@@ -35,16 +35,20 @@ const SYNONYMS: [(C, &str); 17] = [
     (C::Bits, "bit mask bitmask"),
 ];
 
+/// Titles that format 2 keeps for columns of the register table, and that mean nothing yet.
+const RESERVED: [&str; 3] = ["alone", "expect", "backup"];
+
 /// The column under each title. Fails if the rows cannot be read without guessing.
 pub(super) fn columns(
     kind: TableKind,
+    format: u32,
     header: &[Cell<'_>],
     report: &Report,
 ) -> Outcome<Vec<Option<C>>> {
     let mut columns: Vec<Option<C>> = header
         .iter()
         .map(|title| {
-            kind.column(&title.text)
+            kind.column(&title.text, format)
                 .filter(|_| !title.text.starts_with('#'))
         })
         .collect();
@@ -56,7 +60,7 @@ pub(super) fn columns(
     {
         let Some(column) = columns[index] else {
             // Reading on under the likely name finds the table's other errors in the same run.
-            columns[index] = unknown(kind, title, &columns, report);
+            columns[index] = unknown(kind, format, title, &columns, report);
             continue;
         };
         if let Some(first) = columns[..index]
@@ -74,7 +78,13 @@ pub(super) fn columns(
 }
 
 /// Reports an unknown title, and gives the column that it is a misspelling of.
-fn unknown(kind: TableKind, title: &Cell<'_>, present: &[Option<C>], report: &Report) -> Option<C> {
+fn unknown(
+    kind: TableKind,
+    format: u32,
+    title: &Cell<'_>,
+    present: &[Option<C>],
+    report: &Report,
+) -> Option<C> {
     let text = &title.text;
     let squashed = squash(text);
     let is_absent = |column| !present.contains(&Some(column));
@@ -85,8 +95,23 @@ fn unknown(kind: TableKind, title: &Cell<'_>, present: &[Option<C>], report: &Re
         )
     };
 
+    let keep = "to keep it as a remark, start its title with `#`";
+    if let Some(newer) = kind.column(text, u32::MAX).map(C::since) {
+        let message = format!("the column `{text}` is ignored: it takes effect in format {newer}");
+        let hint = format!("set `format` to {newer} in `device.csv`; {keep}");
+        report.warning(title.place, Fault::new(message, hint));
+        return None;
+    }
+    if let Some(word) = RESERVED.iter().find(|word| is_near(&squashed, word))
+        && (kind, format) == (TableKind::Registers, 2)
+    {
+        refuse(format!(
+            "format 2 keeps `{word}` for a later version of regbus; {keep}"
+        ));
+        return None;
+    }
     let misspelt = kind
-        .columns()
+        .columns(format)
         .filter(|&column| is_absent(column))
         .find(|column| is_near(&squashed, column.name()));
     if let Some(column) = misspelt.filter(|_| C::titled(text).is_none()) {
@@ -105,9 +130,8 @@ fn unknown(kind: TableKind, title: &Cell<'_>, present: &[Option<C>], report: &Re
             (is_absent(column) || column == C::Scale && whole_title) && means(synonyms, whole_title)
         })
     });
-    let keep = "to keep it as a remark, start its title with `#`";
     match meant {
-        Some(&(column, _)) if kind.columns().any(|known| known == column) => {
+        Some(&(column, _)) if kind.columns(format).any(|known| known == column) => {
             let rule = if column == C::Scale {
                 " (value = raw x scale)"
             } else {

@@ -19,6 +19,7 @@ mod presets;
 mod ranges;
 mod registers;
 mod repeats;
+mod retry;
 mod row;
 mod settings;
 mod shape;
@@ -44,15 +45,15 @@ impl<'a> Tables<'a> {
     /// `kinds` tells what each source holds, with `device.csv` first.
     pub fn read(kinds: &[TableKind], sources: &'a [Source], report: &'a Report) -> Outcome<Self> {
         let mut tables = Self::default();
-        let mut outcome = Ok(());
+        let (mut outcome, mut format) = (Ok(()), 1);
         for (&kind, source) in kinds.iter().zip(sources) {
-            match row::rows(kind, source, limits::ROWS - tables.len(), report) {
+            match row::rows(kind, format, source, limits::ROWS - tables.len(), report) {
                 Ok(rows) => tables.rows[kind as usize].extend(rows),
                 Err(reported) => outcome = Err(reported),
             }
             // A newer format would only bury this error under false ones.
             if kind == TableKind::Device {
-                settings::check_format(tables.all(kind))?;
+                format = settings::format(tables.all(kind))?;
             }
         }
         outcome.map(|()| tables)

@@ -78,7 +78,7 @@ fn characters(text: &str, encoding: &Encoding, length_bytes: usize) -> Parsed<Pr
 }
 
 /// One element's text and bits.
-fn element(
+pub(super) fn element(
     word: &str,
     device: &Device,
     encoding: &Encoding,

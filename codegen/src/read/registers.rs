@@ -2,7 +2,7 @@
 
 use super::columns::{Column, TableKind};
 use super::draft::Gap;
-use super::{Draft, Model, Origin, Row, bit_registers, encoding, repeats};
+use super::{Draft, Model, Origin, Row, bit_registers, encoding, repeats, retry};
 use crate::cell::{self, Parsed};
 use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Span, Table};
 use crate::report::{Fault, Outcome};
@@ -54,7 +54,6 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let access = row.value(Column::Access, cell::access);
     let order = row.value(Column::Order, cell::order).unwrap_or(Order::Abcd);
     let cip = row.value(Column::Cip, cell::cip_path);
-    let retry = row.value(Column::Retry, cell::yes_no);
     let function = row.optional(Column::Function, vendor_function);
     if !row.has(Column::Address) && !row.has(Column::Cip) {
         row.error(
@@ -107,6 +106,15 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         span.map(|span| span.last - span.first + 1),
         cip.is_some(),
     );
+    let access = access.unwrap_or(if is_command {
+        Access::Write
+    } else {
+        Access::Read
+    });
+    let retry = row.value(Column::Retry, |text| {
+        retry::parse(text, &draft.device, &encoding, access, row.notation())
+    });
+    let (retry, retry_only) = retry.unwrap_or((!is_command, Vec::new()));
     Ok(Register {
         code,
         span,
@@ -114,16 +122,13 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         order,
         cip,
         repeat: repeat.ok().flatten(),
-        retry: retry.unwrap_or(!is_command),
+        retry,
+        retry_only,
         function: function.ok().flatten(),
         payload: payload(row, is_command, table.ok(), settings),
         alias: None,
         encoding,
-        access: access.unwrap_or(if is_command {
-            Access::Write
-        } else {
-            Access::Read
-        }),
+        access,
         about: about?,
     })
 }

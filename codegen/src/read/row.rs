@@ -29,11 +29,13 @@ pub(crate) struct Row<'a> {
 /// The rows of a file. Gives up at once if there are more than `room`.
 pub(super) fn rows<'a>(
     kind: TableKind,
+    format: u32,
     source: &'a Source,
     room: usize,
     report: &'a Report,
 ) -> Outcome<Vec<Row<'a>>> {
-    let Some(sheet) = Sheet::open(source, report, |title| kind.column(title).is_some()) else {
+    let Some(sheet) = Sheet::open(source, report, |title| kind.column(title, format).is_some())
+    else {
         let names: Vec<&str> = kind.required().iter().map(|column| column.name()).collect();
         let hint = format!(
             "start it with a row of column names, among them `{}`",
@@ -44,7 +46,7 @@ pub(super) fn rows<'a>(
             Fault::new(format!("{} has no header", source.path.display()), hint),
         ));
     };
-    let columns = header::columns(kind, &sheet.header, report)?;
+    let columns = header::columns(kind, format, &sheet.header, report)?;
     let mut shape = Shape::new(&sheet, &columns, source, report);
     let mut positions = [None; Column::ALL.len()];
     for (position, &column) in columns.iter().flatten().enumerate() {

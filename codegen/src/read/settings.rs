@@ -10,7 +10,8 @@ use crate::cell::{self, Notation, Parsed};
 use crate::model::{Decimal, Parity, Settings};
 use crate::report::{Fault, Outcome, nearest};
 
-const FORMAT: u32 = 1;
+/// The newest format that this version reads.
+const FORMAT: u32 = 2;
 
 #[rustfmt::skip]
 const KEYS: [&str; 27] = [
@@ -52,16 +53,20 @@ pub(super) fn is(row: &Row<'_>, key: &str) -> bool {
     cell::squash(row.text(Column::Setting)) == cell::squash(key)
 }
 
-pub(super) fn check_format(rows: &[Row<'_>]) -> Outcome<()> {
+/// The format that the rows of `device.csv` declare.
+pub(super) fn format(rows: &[Row<'_>]) -> Outcome<u32> {
+    let mut declared = 1;
     for row in rows.iter().filter(|row| is(row, "format")) {
         let format = row.optional(Column::Value, |text| cell::integer(text, 1..=u32::MAX))?;
-        if let Some(format) = format.filter(|&format| format > FORMAT) {
-            let message =
-                format!("the spec is in format {format}, and this version reads format {FORMAT}");
+        declared = format.unwrap_or(declared);
+        if declared > FORMAT {
+            let message = format!(
+                "the spec is in format {declared}, and this version reads formats up to {FORMAT}"
+            );
             return Err(row.error(Column::Value, message, "update regbus"));
         }
     }
-    Ok(())
+    Ok(declared)
 }
 
 /// The row of each setting that a model gives.

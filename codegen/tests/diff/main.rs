@@ -333,3 +333,32 @@ fn dialect_and_models() {
         ["!model y, register b: removed"]
     );
 }
+
+#[test]
+fn retrying_more_values_breaks() {
+    let with = |retry: &str| OLD.replace(",no,", &format!(",{retry},"));
+    for (old, new, expected) in [
+        (
+            "no",
+            "only off",
+            "!register mode: retry changed: no -> only off",
+        ),
+        (
+            "yes",
+            "only 0",
+            "register mode: retry changed: yes -> only off",
+        ),
+        (
+            "only off auto",
+            "only off",
+            "register mode: retry changed: only off or auto -> only off",
+        ),
+        (
+            "only off",
+            "only auto",
+            "!register mode: retry changed: only off -> only auto",
+        ),
+    ] {
+        assert_eq!(changes(&with(old), &with(new)), [expected]);
+    }
+}

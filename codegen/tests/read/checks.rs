@@ -144,7 +144,7 @@ refused! {
 
 refused_beside_registers! {
     misspelt_file: "== enum\nenum,value,name" => "enum.csv is not a table";
-    newer_format: "== device\nsetting,value\nformat,2\nnovelty,1" "== enums\nnovelty" => "in format 2";
+    newer_format: "== device\nsetting,value\nformat,3\nnovelty,1" "== enums\nnovelty" => "in format 3";
     unknown_setting: "== device\nsetting,value\nbuad,9600" => "unknown setting `buad`";
     setting_twice: "== device\nsetting,value\nbaud,9600\nbaud,4800" => "set twice";
     name_and_models: "== device\nsetting,value\nname,x\nmodels,y z" => "both `name` and `models`";

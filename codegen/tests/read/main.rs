@@ -3,11 +3,13 @@
 mod checks;
 mod file_forms;
 mod folders;
+mod formats;
 mod generated;
 mod limits;
 mod messages;
 mod model;
 mod no_panic;
+mod retry;
 
 use regbus_codegen::model::{Decimal, Device, Register};
 use regbus_codegen::{Error, Spec};

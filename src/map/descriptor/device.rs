@@ -118,6 +118,8 @@ pub struct ConnectionDescriptor {
     pub output: usize,
     /// What the device sends, as an index into the device's `registers`.
     pub input: usize,
+    /// The instance of its configuration assembly, if the spec gives one.
+    pub configuration: Option<u16>,
 }
 
 impl ConnectionDescriptor {
@@ -127,6 +129,7 @@ impl ConnectionDescriptor {
             name,
             output,
             input,
+            configuration: None,
         }
     }
 }

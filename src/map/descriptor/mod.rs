@@ -13,4 +13,4 @@ pub use address::{CipPath, Order, Repeat, Span, Table};
 pub use device::{BlockDescriptor, ConnectionDescriptor, DeviceDescriptor, Parity};
 pub use dialect::{Cause, Dialect, ExceptionCode};
 pub use encoding::{Encoding, Field, Kind, LayoutKind, Member, Missing, Part, Scalar, Variant};
-pub use register::{Access, Alias, Confidence, Descriptor};
+pub use register::{Access, Alias, BitPattern, Confidence, Descriptor};

@@ -37,8 +37,10 @@ pub struct Descriptor {
     pub cip: Option<CipPath>,
     /// Its own repeats, or those of its block.
     pub repeat: Option<Repeat>,
-    /// Whether a write may be sent again when no reply comes.
+    /// Whether a write of any value may be sent again when no reply comes.
     pub retry: bool,
+    /// The values that may be sent again although `retry` is `false`: a stop, but no start.
+    pub retry_only: &'static [BitPattern],
     /// The vendor's function code, where no standard one serves.
     pub function: Option<u8>,
     /// The fixed data of a command or a vendor's function.
@@ -67,6 +69,7 @@ impl Descriptor {
             cip: None,
             repeat: None,
             retry: true,
+            retry_only: &[],
             function: None,
             payload: 0,
             alias: None,
@@ -79,6 +82,42 @@ impl Descriptor {
             Some(repeat) => repeat.count,
             None => 1,
         }
+    }
+
+    /// Whether a write of that raw form may be sent again when no reply comes.
+    pub const fn may_retry(&self, raw: &[u8]) -> bool {
+        let mut patterns = self.retry_only;
+        while let [pattern, rest @ ..] = patterns {
+            if pattern.matches(raw) {
+                return true;
+            }
+            patterns = rest;
+        }
+        self.retry
+    }
+}
+
+/// A set of raw forms of up to 8 bytes: those that have `bits` wherever `mask` is set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BitPattern {
+    /// The bits that are compared.
+    pub mask: u64,
+    /// What the compared bits must be. The others are 0.
+    pub bits: u64,
+}
+
+impl BitPattern {
+    /// Whether that raw form is in the set. One that is too short for the mask is not.
+    #[inline]
+    pub const fn matches(self, mut raw: &[u8]) -> bool {
+        let Self { mut mask, mut bits } = self;
+        while let [byte, rest @ ..] = raw {
+            if *byte & mask as u8 != bits as u8 {
+                return false;
+            }
+            (raw, mask, bits) = (rest, mask >> 8, bits >> 8);
+        }
+        mask == 0
     }
 }
 

@@ -3,6 +3,7 @@
 //! - `program` uses the public API, and must keep compiling and working.
 //! - `format-1/` uses every feature of that spec format, and must keep meaning what
 //!   `format-1.txt` says.
+//! - `format-2/` uses what came after that, and `format_2` says what it means.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `names/` lists each device's generated names, which must all keep existing.
 
@@ -13,6 +14,8 @@ regbus::include_device!(wide);
 mod committed;
 #[cfg(test)]
 mod format;
+#[cfg(test)]
+mod format_2;
 #[cfg(test)]
 mod names;
 #[cfg(test)]

@@ -1,0 +1,45 @@
+//! Columns that only format 2 has.
+
+use crate::{assert_refused, read};
+
+fn spec(format: u8, register_title: &str, connection_title: &str) -> String {
+    format!(
+        "name,cip,type,access,{register_title}\nout,04:64:03,u16,rw,yes\nin,04:65:03,u16,r,
+== connections
+name,output,output_size,input,input_size,{connection_title}\nbasic,out,2,in,2,0x97
+== device
+setting,value\nformat,{format}"
+    )
+}
+
+#[test]
+fn configuration_takes_effect_in_format_2() {
+    let spec = read(&spec(2, "note", "Configuration")).unwrap();
+    assert_eq!(spec.devices()[0].connections[0].configuration, Some(151));
+    assert!(spec.warnings().is_empty());
+}
+
+#[test]
+fn configuration_is_a_remark_in_format_1() {
+    let spec = read(&spec(1, "note", "configuration")).unwrap();
+    assert_eq!(spec.devices()[0].connections[0].configuration, None);
+    let [warning] = spec.warnings() else {
+        panic!("{:?}", spec.warnings())
+    };
+    assert!(format!("{warning:#}").contains("it takes effect in format 2"));
+}
+
+#[test]
+fn a_title_near_a_new_column_is_refused_in_format_2_alone() {
+    assert!(read(&spec(1, "note", "configurations")).is_ok());
+    assert_refused(read(&spec(2, "note", "configurations")), "unknown column");
+}
+
+#[test]
+fn format_2_keeps_the_titles_of_later_columns() {
+    for title in ["alone", "Expect", "backup", "backups"] {
+        assert_refused(read(&spec(2, title, "note")), "unknown column");
+        assert!(read(&spec(2, &format!("# {title}"), "note")).is_ok());
+        assert!(read(&spec(1, title, "note")).is_ok());
+    }
+}
