@@ -72,9 +72,6 @@ pub mod io;
 
 pub mod devices;
 
-#[cfg(all(doctest, feature = "tokio", feature = "embedded-io"))]
-mod docs;
-
 pub use exchange::{Error, Target, Timing};
 pub use value::{Float, Quantity, units};
 

@@ -1,7 +1,5 @@
 //! Whole Modbus exchanges allocate nothing, whether they succeed or fail.
 
-#![cfg(all(feature = "n700", feature = "dv51"))]
-
 use std::fmt::Write;
 
 use allocation_counter::measure;

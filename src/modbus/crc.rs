@@ -57,8 +57,9 @@ mod tests {
     #[test]
     fn the_tables_agree_with_another_implementation_at_every_length() {
         let bytes: [u8; 256] = core::array::from_fn(|index| (index * 151 + 7) as u8);
+        let bitwise = crc::Crc::<u16, crc::NoTable>::new(&crc::CRC_16_MODBUS);
         for len in 0..=bytes.len() {
-            let expected = modbus_core::rtu::crc16(&bytes[..len]).swap_bytes();
+            let expected = bitwise.checksum(&bytes[..len]);
             assert_eq!(super::crc16(&bytes[..len]), expected, "{len} bytes");
         }
     }

@@ -6,6 +6,6 @@
 fn mistakes_do_not_compile() {
     let cases = trybuild::TestCases::new();
     // With a passing case, trybuild builds rather than checks. Only that evaluates constants.
-    cases.pass("tests/compile_errors/pass/*.rs");
-    cases.compile_fail("tests/compile_errors/fail/*.rs");
+    cases.pass("compile_errors/pass/*.rs");
+    cases.compile_fail("compile_errors/fail/*.rs");
 }

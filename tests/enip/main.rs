@@ -1,7 +1,5 @@
 //! The EtherNet/IP originator, against a scripted target that shares no code with it.
 
-#![cfg(all(feature = "std", feature = "tesys-tera"))]
-
 #[path = "../common/mod.rs"]
 mod common;
 

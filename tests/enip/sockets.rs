@@ -137,14 +137,12 @@ fn the_blocking_driver_starts_and_stops_a_motor() {
     start_and_stop!(Bus<Tcp, Client>);
 }
 
-#[cfg(feature = "tokio")]
 #[tokio::test]
 async fn the_tokio_driver_starts_and_stops_a_motor() {
     use regbus::io::asynch;
     start_and_stop!(asynch::Bus<asynch::Tcp, Client>, await);
 }
 
-#[cfg(feature = "tokio")]
 #[tokio::test]
 async fn a_cycle_can_be_dropped_and_moved_to_a_task() {
     let (address, target) = target();

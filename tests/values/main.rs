@@ -2,6 +2,5 @@
 
 mod numbers;
 mod registers;
-#[cfg(feature = "serde")]
 mod serde;
 mod time_and_text;

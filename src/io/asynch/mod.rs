@@ -72,13 +72,14 @@ pub trait Transport {
 /// use regbus::sim::{Line, Simulator};
 /// use regbus::{io::asynch::Bus, quantity};
 ///
-/// # #[tokio::main(flavor = "current_thread")]
-/// # async fn main() -> Result<(), regbus::Error> {
+/// # let example = core::pin::pin!(async {
 /// // For a real drive: `Bus::rtu("/dev/ttyUSB0", SerialSettings::of(N700)).await?`.
 /// let mut bus = Bus::simulated(Line::new().with(1, &Simulator::new(N700)));
 /// bus.device::<N700>(1).write(n700::FREQUENCY_COMMAND, quantity!(60 Hz)).await?;
-/// # Ok(())
-/// # }
+/// # Ok::<(), regbus::Error>(())
+/// # });
+/// # let mut context = core::task::Context::from_waker(core::task::Waker::noop());
+/// # assert_eq!(example.poll(&mut context), core::task::Poll::Ready(Ok(())));
 /// ```
 #[derive(Debug)]
 pub struct Bus<T, M> {
