@@ -72,14 +72,14 @@ pub trait Transport {
 /// use regbus::sim::{Line, Simulator};
 /// use regbus::{io::asynch::Bus, quantity};
 ///
-/// # let example = core::pin::pin!(async {
+/// # let mut example = core::pin::pin!(async {
 /// // For a real drive: `Bus::rtu("/dev/ttyUSB0", SerialSettings::of(N700)).await?`.
 /// let mut bus = Bus::simulated(Line::new().with(1, &Simulator::new(N700)));
 /// bus.device::<N700>(1).write(n700::FREQUENCY_COMMAND, quantity!(60 Hz)).await?;
 /// # Ok::<(), regbus::Error>(())
 /// # });
 /// # let mut context = core::task::Context::from_waker(core::task::Waker::noop());
-/// # assert_eq!(example.poll(&mut context), core::task::Poll::Ready(Ok(())));
+/// # while example.as_mut().poll(&mut context).map(Result::unwrap).is_pending() {}
 /// ```
 #[derive(Debug)]
 pub struct Bus<T, M> {
