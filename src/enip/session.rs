@@ -31,18 +31,18 @@ const LONGEST_SETUP: usize = 50;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Messaging {
-    /// Each on its own. Every device takes this.
+    /// Each request goes on its own. Every device takes this.
     #[default]
     Unconnected,
-    /// On a class 3 connection, for which the device sets resources aside.
+    /// Requests go on a class 3 connection, for which the device sets resources aside.
     Connected,
-    /// On a class 3 connection from Large_Forward_Open, as large as the client's buffers.
+    /// Requests go on a class 3 connection from Large_Forward_Open, as large as the client's buffers.
     LargeConnected,
 }
 
 /// What a frame that we send is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Errand {
+pub(super) enum FrameKind {
     Register,
     Open,
     Close,
@@ -52,8 +52,8 @@ pub(super) enum Errand {
     Connected,
 }
 
-impl Errand {
-    /// Whether it carries the caller's request, rather than preparing for it.
+impl FrameKind {
+    /// Whether the frame carries the caller's request, rather than preparing for it.
     pub(super) const fn is_request(self) -> bool {
         matches!(self, Self::Identify | Self::Unconnected | Self::Connected)
     }
@@ -84,17 +84,9 @@ pub(super) enum Answer {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Registration {
-    None,
-    /// Asked for. A device refuses a second request on the same TCP connection.
-    Pending,
-    Granted(u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Class3 {
     Closed,
-    /// The device may or may not hold it, so it is closed before another is opened.
+    /// The device may or may not hold the connection, so it is closed before another is opened.
     Doubtful,
     Open(Opened),
 }
@@ -104,18 +96,20 @@ pub(super) struct Session {
     pub(super) messaging: Messaging,
     /// The longest frame.
     capacity: usize,
-    registration: Registration,
+    /// The handle that the device gave the session, or 0 while there is none.
+    handle: u32,
     class3: Class3,
     /// Counts frames. It is each one's sender context.
     frames: u32,
     /// Counts class 3 connections.
     serial: u16,
-    /// Counts the requests on them.
+    /// Counts the requests on class 3 connections.
     sequence: u16,
     /// When the class 3 connection, or else the session, was last used.
     used_at: Instant,
-    pub(super) errand: Errand,
-    /// Of the last request to the message router.
+    /// The kind of the last frame that was sent.
+    pub(super) frame_kind: FrameKind,
+    /// The service code of the last request to the message router.
     service: u8,
 }
 
@@ -124,20 +118,20 @@ impl Session {
         Self {
             messaging,
             capacity,
-            registration: Registration::None,
+            handle: 0,
             class3: Class3::Closed,
             frames: 0,
             serial: 0,
             sequence: 0,
             used_at: Instant::from_micros(0),
-            errand: Errand::Register,
+            frame_kind: FrameKind::Register,
             service: 0,
         }
     }
 
     /// The TCP connection is gone, and with it all that the device held for us.
     pub(super) const fn forget(&mut self) {
-        (self.registration, self.class3) = (Registration::None, Class3::Closed);
+        (self.handle, self.class3) = (0, Class3::Closed);
     }
 
     /// Has the class 3 connection renewed before its next use.
@@ -148,12 +142,7 @@ impl Session {
     }
 
     pub(super) const fn is_registered(&self) -> bool {
-        matches!(self.registration, Registration::Granted(_))
-    }
-
-    /// Whether only a new TCP connection can lead to a session.
-    pub(super) const fn is_stuck(&self) -> bool {
-        matches!(self.registration, Registration::Pending)
+        self.handle != 0
     }
 
     /// Microseconds that the device waits for our next request.
@@ -189,16 +178,16 @@ impl Session {
         }
     }
 
-    fn next_errand(&self, purpose: Purpose) -> Errand {
+    fn next_frame_kind(&self, purpose: Purpose) -> FrameKind {
         match (purpose, self.class3) {
-            (Purpose::ListIdentity, _) => Errand::Identify,
-            _ if !self.is_registered() => Errand::Register,
-            (Purpose::Manage { .. }, _) => Errand::Unconnected,
-            (Purpose::Close, Class3::Closed) => Errand::Unregister,
-            (Purpose::Close, _) | (_, Class3::Doubtful) => Errand::Close,
-            (_, Class3::Open(_)) => Errand::Connected,
-            _ if self.messaging == Messaging::Unconnected => Errand::Unconnected,
-            _ => Errand::Open,
+            (Purpose::ListIdentity, _) => FrameKind::Identify,
+            _ if !self.is_registered() => FrameKind::Register,
+            (Purpose::Manage { .. }, _) => FrameKind::Unconnected,
+            (Purpose::Close, Class3::Closed) => FrameKind::Unregister,
+            (Purpose::Close, _) | (_, Class3::Doubtful) => FrameKind::Close,
+            (_, Class3::Open(_)) => FrameKind::Connected,
+            _ if self.messaging == Messaging::Unconnected => FrameKind::Unconnected,
+            _ => FrameKind::Open,
         }
     }
 
@@ -210,13 +199,13 @@ impl Session {
         request: &[u8],
         now: Instant,
     ) {
-        self.errand = self.next_errand(purpose);
+        self.frame_kind = self.next_frame_kind(purpose);
         self.frames = self.frames.wrapping_add(1);
         let mut setup = [0; LONGEST_SETUP];
         let len = Writer::fill(&mut setup, |out| self.prepare(out)).unwrap_or(0);
         let message = setup.get(..len).filter(|_| len > 0).unwrap_or(request);
         self.service = message.first().copied().unwrap_or(0);
-        if self.errand == Errand::Connected || !matches!(self.class3, Class3::Open(_)) {
+        if self.frame_kind == FrameKind::Connected || !matches!(self.class3, Class3::Open(_)) {
             self.used_at = now;
         }
         let input_socket = match purpose {
@@ -225,18 +214,18 @@ impl Session {
         }
         .map(|port| SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port));
 
-        self.header().encode(out, |out| match self.errand {
-            Errand::Identify | Errand::Unregister => {}
-            Errand::Register => {
+        self.header().encode(out, |out| match self.frame_kind {
+            FrameKind::Identify | FrameKind::Unregister => {}
+            FrameKind::Register => {
                 out.bytes(&REGISTRATION);
             }
-            Errand::Open | Errand::Close | Errand::Unconnected => Unconnected {
+            FrameKind::Open | FrameKind::Close | FrameKind::Unconnected => Unconnected {
                 message,
                 output_socket: None,
                 input_socket,
             }
             .encode(out),
-            Errand::Connected => Connected {
+            FrameKind::Connected => Connected {
                 connection: self.opened().map_or(0, |opened| opened.output_id),
                 sequence: self.sequence,
                 message,
@@ -245,22 +234,24 @@ impl Session {
         });
     }
 
-    /// Notes what the errand changes, and writes the request to the connection manager if it is one.
+    /// Notes what the frame changes, and writes the request to the connection manager if it is one.
     fn prepare(&mut self, out: &mut Writer<'_>) {
         let path = |out: &mut Writer<'_>| Endpoint::MessageRouter.encode(out);
-        match self.errand {
-            Errand::Register => self.registration = Registration::Pending,
-            Errand::Connected => self.sequence = self.sequence.wrapping_add(1),
-            Errand::Open => {
+        match self.frame_kind {
+            FrameKind::Connected => self.sequence = self.sequence.wrapping_add(1),
+            FrameKind::Open => {
                 (self.class3, self.serial) = (Class3::Doubtful, self.serial.wrapping_add(1));
                 self.forward_open().encode(out, path);
             }
-            Errand::Close => {
+            FrameKind::Close => {
                 self.class3 = Class3::Closed;
                 let triad = self.triad();
                 ForwardClose { triad }.encode(out, path);
             }
-            Errand::Unregister | Errand::Identify | Errand::Unconnected => {}
+            FrameKind::Register
+            | FrameKind::Unregister
+            | FrameKind::Identify
+            | FrameKind::Unconnected => {}
         }
     }
 
@@ -276,7 +267,7 @@ impl Session {
             triad: self.triad(),
             multiplier: MULTIPLIER,
             output: direction(0),
-            input: direction(self.handle() << 16 | u32::from(self.serial)),
+            input: direction(self.handle << 16 | u32::from(self.serial)),
             transport: transport::EXPLICIT,
         }
     }
@@ -287,14 +278,7 @@ impl Session {
         Triad {
             connection_serial: self.serial,
             vendor_id: VENDOR_ID,
-            originator_serial: self.handle(),
-        }
-    }
-
-    const fn handle(&self) -> u32 {
-        match self.registration {
-            Registration::Granted(handle) => handle,
-            _ => 0,
+            originator_serial: self.handle,
         }
     }
 
@@ -309,8 +293,8 @@ impl Session {
         // ListIdentity reads the context's first two bytes as a delay, so they stay zero.
         let context = (u64::from(self.frames) << 32).to_le_bytes();
         Header {
-            command: self.errand.command(),
-            session: self.handle(),
+            command: self.frame_kind.command(),
+            session: self.handle,
             context,
             ..Header::default()
         }
@@ -325,7 +309,8 @@ impl Session {
     ) -> Result<Answer, Seen> {
         let sent = self.header();
         // On a class 3 connection the sequence count matches a reply, and the context need not.
-        let is_sequenced = self.errand == Errand::Connected && header.status == status::SUCCESS;
+        let is_sequenced =
+            self.frame_kind == FrameKind::Connected && header.status == status::SUCCESS;
         if header.command != sent.command || header.context != sent.context && !is_sequenced {
             return Err(Seen::Stale);
         }
@@ -336,15 +321,15 @@ impl Session {
             start: 0,
             end: body.len(),
         };
-        let (offset, message) = match self.errand {
-            Errand::Identify => return Ok(whole),
-            Errand::Register if body.len() == REGISTRATION.len() && header.session != 0 => {
-                self.registration = Registration::Granted(header.session);
+        let (offset, message) = match self.frame_kind {
+            FrameKind::Identify => return Ok(whole),
+            FrameKind::Register if body.len() == REGISTRATION.len() && header.session != 0 => {
+                self.handle = header.session;
                 return Ok(Answer::Prepared);
             }
-            Errand::Register | Errand::Unregister => return Err(Seen::WrongShape),
+            FrameKind::Register | FrameKind::Unregister => return Err(Seen::WrongShape),
             _ if header.session != sent.session => return Err(Seen::Stale),
-            Errand::Connected => {
+            FrameKind::Connected => {
                 let packet = Connected::decode(body).ok_or(Seen::WrongShape)?;
                 let input_id = self.opened().map(|opened| opened.input_id);
                 if (Some(packet.connection), packet.sequence) != (input_id, self.sequence) {
@@ -360,15 +345,15 @@ impl Session {
         let reply = Reply::decode(message)
             .filter(|reply| reply.service == self.service)
             .ok_or(Seen::WrongShape)?;
-        Ok(match (self.errand, reply.accepted()) {
+        Ok(match (self.frame_kind, reply.accepted()) {
             // A refusal means that the device had already let it go.
-            (Errand::Close, _) => Answer::Prepared,
-            (Errand::Open, Ok(data)) => {
+            (FrameKind::Close, _) => Answer::Prepared,
+            (FrameKind::Open, Ok(data)) => {
                 let opened = Opened::decode(data).filter(|opened| opened.triad == self.triad());
                 self.class3 = Class3::Open(opened.ok_or(Seen::WrongShape)?);
                 Answer::Prepared
             }
-            (Errand::Open, Err(status)) => {
+            (FrameKind::Open, Err(status)) => {
                 self.class3 = Class3::Closed;
                 Answer::Refused(status)
             }

@@ -14,6 +14,11 @@ pub enum Step<'a, T> {
         until: Instant,
     },
     /// Close the connection and open a new one. On a plain serial line, do nothing.
+    ///
+    /// The old connection may still hold a request, so reset it (`SO_LINGER` 0, or smoltcp's
+    /// `abort`): after a graceful close it would go on retransmitting. For that reason this step
+    /// also comes just before the [`Done`](Self::Done) of a request that got no reply. If no new
+    /// connection can be made, call [`Machine::handle_disconnect`] and poll again.
     Reconnect,
     /// The operation is over.
     Done(Result<T, Error>),
@@ -23,21 +28,28 @@ pub enum Step<'a, T> {
 #[derive(Clone, Copy, Debug)]
 pub enum Action {
     Transmit,
-    Receive { until: Instant },
+    Receive {
+        until: Instant,
+    },
     Reconnect,
+    /// The request has failed, and its connection must be reset before the caller hears of that.
+    /// The machine counts on a new connection, unless it is told of a disconnect.
+    Abort,
     Finished,
 }
 
 /// An operation that a [`Machine`] is carrying out.
 ///
 /// Dropping it, or starting another, abandons it at any point. The machine then keeps a reply that
-/// is still on its way from being taken for the next one.
+/// is still on its way from being taken for the next one. The request itself may still be waiting in
+/// the link: see [`Machine::is_unanswered`].
 #[derive(Debug)]
 #[must_use = "an exchange does nothing until it is polled"]
 pub struct Exchange<O> {
     operation: Option<O>,
-    /// The machine's when this began. Once they differ, the machine is another exchange's.
-    ticket: u32,
+    /// The machine's generation counter when this exchange began. A mismatch means that another
+    /// exchange has replaced it.
+    generation: u32,
     stage: Stage,
 }
 
@@ -75,9 +87,13 @@ impl<O> Exchange<O> {
     }
 }
 
-/// A client's state machine. It runs one exchange at a time; the [module](super) has an example.
+/// A client's state machine, which does no I/O and runs one exchange at a time.
+///
+/// Call [`start`](Self::start) with an operation. Then call [`poll`](Self::poll) and do what its
+/// [`Step`] says, until that is `Done`. Tell the machine what happens on the link with the
+/// `handle_` methods. The [module](super) has an example.
 pub trait Machine: Sealed {
-    /// The protocol that it speaks.
+    /// The protocol that the machine speaks.
     type Protocol: Protocol;
 
     /// Begins an operation, and abandons any that is under way.
@@ -86,19 +102,19 @@ pub trait Machine: Sealed {
         self.abandon();
         Exchange {
             operation: Some(operation),
-            ticket: self.ticket(),
+            generation: self.generation(),
             stage: Stage::Ready,
         }
     }
 
-    /// What to do next.
+    /// Advances `exchange`, and tells the caller what to do next.
     #[inline(always)]
     fn poll<O: Operation<Self::Protocol>>(
         &mut self,
         exchange: &mut Exchange<O>,
         now: Instant,
     ) -> Step<'_, O::Output> {
-        if exchange.ticket != self.ticket() {
+        if exchange.generation != self.generation() {
             exchange.stage = Stage::Over;
         }
         let result = loop {
@@ -106,7 +122,7 @@ pub trait Machine: Sealed {
                 match self.advance(now) {
                     Action::Transmit => return Step::Transmit(self.outgoing()),
                     Action::Receive { until } => return Step::Receive { until },
-                    Action::Reconnect => return Step::Reconnect,
+                    Action::Reconnect | Action::Abort => return Step::Reconnect,
                     Action::Finished => {}
                 }
             }
@@ -130,16 +146,23 @@ pub trait Machine: Sealed {
     /// suggests, the timeout starts from here.
     fn handle_sent(&mut self, now: Instant);
 
-    /// Bytes came, in pieces of any size. Give it all that come, between exchanges too.
+    /// Bytes came, in pieces of any size. Give the machine all that come, between exchanges too.
     fn handle_received(&mut self, bytes: &[u8], now: Instant);
 
     /// The connection ended or failed, or a [`Step::Transmit`] could not be sent whole.
     fn handle_disconnect(&mut self);
 
-    /// How long it waits, and how often it tries.
+    /// Whether the last request has had no reply, and so may still be waiting in the link.
+    ///
+    /// Ask when you drop an exchange, and after one has failed. If it is true, discard what the
+    /// link has not sent: reset a connection, or clear a serial port's output queue. The machine
+    /// asks for a new connection before its next request.
+    fn is_unanswered(&self) -> bool;
+
+    /// The machine's timeout and retries.
     fn timing(&self) -> Timing;
 
-    /// Changes that, from the next request on.
+    /// Sets the timeout and retries, from the next request on.
     fn set_timing(&mut self, timing: Timing);
 
     // One request at a time. The drivers use these directly, so that their loop is compiled once
@@ -157,12 +180,18 @@ pub trait Machine: Sealed {
     #[doc(hidden)]
     fn submit(&mut self, envelope: <Self::Protocol as Protocol>::Envelope) -> Result<(), Refusal>;
 
-    /// Changes with each `abandon`.
+    /// A counter that changes with each `abandon`.
     #[doc(hidden)]
-    fn ticket(&self) -> u32;
+    fn generation(&self) -> u32;
 
+    /// The next action for the submitted request.
     #[doc(hidden)]
     fn advance(&mut self, now: Instant) -> Action;
+
+    /// An [`Action::Reconnect`] has failed. If it was for a retry and another retry is left, this
+    /// uses that one and returns true: a link that is down for a moment then costs no call.
+    #[doc(hidden)]
+    fn retry_reconnect(&mut self) -> bool;
 
     /// The bytes of [`Action::Transmit`].
     #[doc(hidden)]

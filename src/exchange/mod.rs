@@ -31,6 +31,7 @@
 mod dropped;
 mod error;
 mod exception;
+pub(crate) mod link;
 mod loss;
 mod machine;
 mod operation;
@@ -53,3 +54,4 @@ pub(crate) use dropped::Seen;
 pub(crate) use machine::Action;
 pub(crate) use operation::ReadProgress;
 pub(crate) use target::Station;
+pub(crate) use time::Timer;

@@ -58,6 +58,35 @@ impl Add<Duration> for Instant {
     }
 }
 
+/// A period that has begun. Unlike a bare deadline, it stays sound however seldom it is looked at.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timer {
+    pub(crate) start: Instant,
+    pub(crate) micros: u32,
+}
+
+impl Timer {
+    /// A timer that has always run out.
+    pub(crate) const EXPIRED: Self = Self::new(Instant(0), 0);
+
+    #[inline]
+    pub(crate) const fn new(start: Instant, micros: u32) -> Self {
+        Self { start, micros }
+    }
+
+    /// Microseconds until the period ends.
+    #[inline]
+    pub(crate) const fn left(self, now: Instant) -> u32 {
+        now.left_of(self.start, self.micros)
+    }
+
+    /// Whether the period ended before `now`.
+    #[inline]
+    pub(crate) const fn is_exceeded(self, now: Instant) -> bool {
+        now.since(self.start) > self.micros
+    }
+}
+
 /// How long a client waits, and how often it tries. A duration over ten minutes counts as ten.
 ///
 /// ```

@@ -1,10 +1,9 @@
 //! What the operating system's ports and sockets have in common, blocking or not.
 
-use core::{net::SocketAddr, time::Duration};
+use core::time::Duration;
 use std::{
     format,
     io::{self, ErrorKind},
-    vec::Vec,
 };
 
 use super::Arrival;
@@ -17,7 +16,7 @@ impl From<io::Error> for Error<io::Error> {
     }
 }
 
-/// For a bus's first connection. Later ones get the timeout of its `Timing`.
+/// The timeout of a bus's first connection. Later ones get the timeout of its `Timing`.
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// A request fits the system's buffer many times over, so a write that waits this long is stuck.
@@ -45,27 +44,4 @@ pub(super) fn arrival(read: io::Result<usize>) -> Arrival {
         }
         Ok(0) | Err(_) => Arrival::Closed,
     }
-}
-
-/// What to make of a failed write to a socket, which is then closed. If the other end closed it
-/// first, that is no error here: the next `receive` tells the machine, which may try again.
-pub(super) fn send_failed(address: &str, cause: &io::Error) -> io::Result<()> {
-    match cause.kind() {
-        ErrorKind::BrokenPipe
-        | ErrorKind::ConnectionAborted
-        | ErrorKind::ConnectionReset
-        | ErrorKind::NotConnected => Ok(()),
-        ErrorKind::WouldBlock => Err(failed("send to", address, &ErrorKind::TimedOut.into())),
-        _ => Err(failed("send to", address, cause)),
-    }
-}
-
-/// A host's addresses, each with its share of `timeout`, so that a dead one does not use it all.
-pub(super) fn attempts(
-    addresses: impl Iterator<Item = SocketAddr>,
-    timeout: Duration,
-) -> impl Iterator<Item = (SocketAddr, Duration)> {
-    let addresses: Vec<_> = addresses.collect();
-    let share = (timeout / addresses.len().max(1) as u32).max(Duration::from_millis(1));
-    addresses.into_iter().map(move |address| (address, share))
 }

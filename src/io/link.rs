@@ -29,6 +29,37 @@ impl Arrival {
     }
 }
 
+/// Aborts the transport if a request is still unanswered when its exchange ends, however it ends:
+/// by a failure, a dropped future or a panic.
+pub(super) struct AbortGuard<'a, T, M: Machine, A: Fn(&mut T) -> bool> {
+    transport: &'a mut T,
+    machine: &'a mut M,
+    /// The blocking or the async `Transport::abort`.
+    abort: A,
+}
+
+impl<'a, T, M: Machine, A: Fn(&mut T) -> bool> AbortGuard<'a, T, M, A> {
+    pub(super) const fn new(transport: &'a mut T, machine: &'a mut M, abort: A) -> Self {
+        Self {
+            transport,
+            machine,
+            abort,
+        }
+    }
+
+    pub(super) const fn parts(&mut self) -> (&mut T, &mut M) {
+        (self.transport, self.machine)
+    }
+}
+
+impl<T, M: Machine, A: Fn(&mut T) -> bool> Drop for AbortGuard<'_, T, M, A> {
+    fn drop(&mut self) {
+        if self.machine.is_unanswered() {
+            (self.abort)(self.transport);
+        }
+    }
+}
+
 /// Ends the exchange, so that the next one starts on a new connection.
 pub(super) fn transport_failed<E>(machine: &mut impl Machine, error: E) -> Error<E> {
     let is_in_doubt = machine.is_in_doubt();

@@ -26,6 +26,8 @@ pub mod serve;
 mod settings;
 #[cfg(feature = "std")]
 mod simulated;
+#[cfg(feature = "std")]
+mod socket;
 mod tap;
 #[cfg(any(feature = "embedded-io", feature = "embedded-io-async"))]
 mod uart;

@@ -1,5 +1,5 @@
 use core::fmt;
-use std::{format, io};
+use std::{format, fs, io, path::Path};
 
 use serialport::{SerialPort, SerialPortBuilder, StopBits};
 
@@ -119,6 +119,17 @@ impl SerialSettings {
             .map_err(|error| failed("open", path, &error))
     }
 
+    /// Sets the control lines of a port that has just been opened.
+    pub(super) fn set_control_lines(&self, port: &mut dyn SerialPort) -> io::Result<()> {
+        // Some converters take their power from DTR, which Unix raises by itself and Windows does
+        // not. The builder's own setting would not last: tokio opens the port a second time. A port
+        // with no such line fails here, and needs none.
+        if cfg!(windows) {
+            let _ = port.write_data_terminal_ready(true);
+        }
+        self.set_sending(port, false)
+    }
+
     /// Turns the transceiver, if RTS does that.
     pub(super) fn set_sending(&self, port: &mut dyn SerialPort, sending: bool) -> io::Result<()> {
         let Some(rts) = self.rts else {
@@ -141,10 +152,21 @@ impl SerialSettings {
             Parity::Even => serialport::Parity::Even,
             Parity::Odd => serialport::Parity::Odd,
         };
-        Ok(serialport::new(path, self.baud)
+        // A pty on macOS refuses any baud rate, and 0 tells `serialport` to set none.
+        let is_pty = cfg!(target_os = "macos")
+            && fs::canonicalize(path).is_ok_and(|path| is_macos_pty(&path));
+        Ok(serialport::new(path, if is_pty { 0 } else { self.baud })
             .parity(parity)
             .stop_bits(stop_bits))
     }
+}
+
+/// Whether macOS gives that path to a pty: `/dev/ttys003`.
+fn is_macos_pty(path: &Path) -> bool {
+    let number = path
+        .to_str()
+        .and_then(|path| path.strip_prefix("/dev/ttys"));
+    number.is_some_and(|number| number.parse::<u32>().is_ok())
 }
 
 impl fmt::Display for SerialSettings {
@@ -155,5 +177,15 @@ impl fmt::Display for SerialSettings {
             Parity::Odd => 'O',
         };
         write!(f, "{} 8{parity}{}", self.baud, self.stop_bits)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_a_macos_pty_goes_without_a_baud_rate() {
+        let is_pty = |path: &str| super::is_macos_pty(path.as_ref());
+        assert!(is_pty("/dev/ttys003"));
+        assert!(!is_pty("/dev/tty.usbserial-1410") && !is_pty("/dev/cu.usbmodem1"));
     }
 }

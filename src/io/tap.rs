@@ -56,6 +56,10 @@ impl<T: blocking::Transport, F: FnMut(Traffic<'_>)> blocking::Transport for Tap<
     fn reconnect(&mut self, timeout: Duration) -> Result<(), T::Error> {
         self.transport.reconnect(timeout)
     }
+
+    fn abort(&mut self) -> bool {
+        self.transport.abort()
+    }
 }
 
 impl<T: asynch::Transport, F: FnMut(Traffic<'_>)> asynch::Transport for Tap<T, F> {
@@ -77,5 +81,9 @@ impl<T: asynch::Transport, F: FnMut(Traffic<'_>)> asynch::Transport for Tap<T, F
 
     async fn reconnect(&mut self, timeout: Duration) -> Result<(), T::Error> {
         self.transport.reconnect(timeout).await
+    }
+
+    fn abort(&mut self) -> bool {
+        self.transport.abort()
     }
 }

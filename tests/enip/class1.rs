@@ -286,7 +286,7 @@ fn an_open_without_a_good_reply_is_closed_before_the_next() {
     use Kind::{Close, Open, Register};
     assert_eq!(
         rig.bus.transport_mut().kinds(),
-        [Register, Open, Close, Open, Close, Open]
+        [Register, Open, Register, Close, Open, Close, Open]
     );
 }
 

@@ -43,12 +43,12 @@ fn a_silent_target_times_out_after_the_retries() {
 }
 
 #[test]
-fn a_dead_link_is_replaced() {
+fn each_timeout_replaces_the_link() {
     let mut bus = bus(Client::unconnected());
     bus.transport_mut().lose(Kind::Unconnected, 3);
     read_error(&mut bus);
     assert_works(&mut bus);
-    assert_eq!(bus.transport_mut().reconnects, 1);
+    assert_eq!(bus.transport_mut().reconnects, 3);
 }
 
 #[test]
@@ -176,13 +176,13 @@ fn the_steps_before_a_command_are_retried() {
     bus.transport_mut().lose(Kind::Register, 1);
     bus.transport_mut().lose(Kind::Open, 1);
     run_forward(&mut bus).unwrap();
-    use Kind::{Close, Connected, Open, Register};
+    use Kind::{Connected, Open, Register};
     let link = bus.transport_mut();
     assert_eq!(
         link.kinds(),
-        [Register, Register, Open, Close, Open, Connected]
+        [Register, Register, Open, Register, Open, Connected]
     );
-    assert_eq!((link.reconnects, link.device.commands.len()), (1, 1));
+    assert_eq!((link.reconnects, link.device.commands.len()), (2, 1));
 }
 
 #[test]

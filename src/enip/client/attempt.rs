@@ -2,27 +2,35 @@
 
 use core::mem;
 
-use super::{Client, Failure, Link, Phase};
+use super::{Client, Failure, Phase};
 use crate::{
     enip::{
         envelope::{Purpose, Retry},
-        session::{Answer, Errand},
+        session::{Answer, FrameKind},
         wire::{
             Writer,
             encapsulation::{Deframer, Header, command, status},
         },
     },
-    exchange::{Instant, Seen},
+    exchange::{
+        Instant, Seen, Timer,
+        link::{self, LinkState},
+    },
 };
-
-/// So many timeouts in a row, and a TCP connection is taken for dead.
-const TIMEOUTS_OF_A_DEAD_LINK: u8 = 3;
 
 impl<const N: usize> Client<N> {
     /// Microseconds until the next frame may go out.
-    pub(super) fn hold(&self, now: Instant) -> u32 {
+    pub(super) fn send_delay(&self, now: Instant) -> u32 {
         self.requested_at
             .map_or(0, |at| now.left_of(at, self.timing.min_interval))
+    }
+
+    /// Whether the connection has been silent for too long to be trusted with this request.
+    pub(super) fn is_too_idle(&self, now: Instant) -> bool {
+        let idle = self.received_at.map_or(0, |at| now.since(at));
+        !self.has_reconnected
+            && self.envelope.purpose != Purpose::Close
+            && link::is_too_idle(idle, self.envelope.retry == Retry::Allowed, &self.timing)
     }
 
     pub(super) fn transmit(&mut self, now: Instant) {
@@ -34,20 +42,21 @@ impl<const N: usize> Client<N> {
             self.session
                 .encode(out, self.envelope.purpose, request, now);
         });
-        (self.outbox_len, self.sent_at, self.link) = (frame.unwrap_or(0), now, Link::Sending);
-        if self.session.errand.is_request() {
+        (self.outbox_len, self.link) = (frame.unwrap_or(0), LinkState::Up);
+        if self.session.frame_kind.is_request() {
             self.requested_at = Some(now);
         }
-        self.phase = if self.session.errand == Errand::Unregister {
+        self.phase = if self.session.frame_kind == FrameKind::Unregister {
             self.drop_link();
-            Phase::Leaving
+            Phase::Unregistered
         } else {
-            Phase::Waiting
+            self.is_unanswered = true;
+            Phase::AwaitingReply(Timer::new(now, self.timing.timeout))
         };
     }
 
     pub(super) fn handle_frame(&mut self, header: Header, len: usize) {
-        if !matches!(self.phase, Phase::Waiting) || header.command == command::NOP {
+        if !matches!(self.phase, Phase::AwaitingReply(_)) || header.command == command::NOP {
             return;
         }
         let body = self.inbox.get(..len).ok_or(Seen::TooLong);
@@ -58,7 +67,7 @@ impl<const N: usize> Client<N> {
     }
 
     fn handle_answer(&mut self, answer: Answer) {
-        let is_connected = self.session.errand == Errand::Connected;
+        let is_connected = self.session.frame_kind == FrameKind::Connected;
         let may_repeat = self.envelope.retry == Retry::Allowed;
         let may_renew = match answer {
             Answer::Rejected(rejection) => {
@@ -76,7 +85,7 @@ impl<const N: usize> Client<N> {
             }
             _ => false,
         };
-        self.timeouts = 0;
+        self.is_unanswered = false;
         self.phase = match answer {
             Answer::Prepared => Phase::Queued,
             _ if may_renew && !self.has_renewed => {
@@ -87,27 +96,17 @@ impl<const N: usize> Client<N> {
         };
     }
 
+    /// A timeout ends the connection: it may be dead, and it may still hold the frame.
     pub(super) fn time_out(&mut self) {
-        self.timeouts = self.timeouts.saturating_add(1);
-        if self.session.errand == Errand::Connected {
-            // A device that has let the connection go says nothing.
-            self.session.doubt_connection();
-        }
         if self.deframer.is_inside_frame() {
             self.dropped.note(Seen::CutShort);
         }
         self.fail_attempt(Failure::Timeout);
-        let may_be_restarting = self.envelope.purpose == Purpose::Reset;
-        if self.deframer.is_inside_frame()
-            || self.timeouts >= TIMEOUTS_OF_A_DEAD_LINK
-            || may_be_restarting
-        {
-            self.drop_link();
-        }
+        self.drop_link();
     }
 
     fn fail_attempt(&mut self, failure: Failure) {
-        let was_sent = self.session.errand.is_request();
+        let was_sent = self.session.frame_kind.is_request();
         self.phase = match self.envelope.retry {
             Retry::Never if was_sent => Phase::Failed(Failure::OutcomeUnknown),
             Retry::Useless if was_sent => Phase::Failed(failure),
@@ -122,15 +121,15 @@ impl<const N: usize> Client<N> {
 
     pub(super) fn lose_link(&mut self, cause: Seen) {
         match self.phase {
-            Phase::Waiting => {
+            Phase::AwaitingReply(_) => {
                 self.dropped.note(cause);
                 self.fail_attempt(Failure::Disconnected);
             }
-            Phase::Queued | Phase::Listening | Phase::Holding if self.has_reconnected => {
+            Phase::Queued | Phase::AwaitingTurn { .. } if self.has_reconnected => {
                 self.dropped.note(cause);
                 self.phase = Phase::Failed(Failure::Disconnected);
             }
-            Phase::Listening | Phase::Holding => self.phase = Phase::Queued,
+            Phase::AwaitingTurn { .. } => self.phase = Phase::Queued,
             _ => {}
         }
         self.drop_link();
@@ -138,6 +137,6 @@ impl<const N: usize> Client<N> {
 
     pub(super) fn drop_link(&mut self) {
         self.session.forget();
-        (self.link, self.timeouts, self.deframer) = (Link::Down, 0, Deframer::new());
+        (self.link, self.deframer) = (LinkState::Broken, Deframer::new());
     }
 }

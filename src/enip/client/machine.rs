@@ -2,23 +2,22 @@
 
 use core::mem;
 
-use super::{Client, Failure, Link, Phase};
+use super::{Client, Failure, Phase};
 use crate::{
     enip::{
         envelope::{Envelope, Purpose, Retry},
         session::Answer,
         wire::encapsulation::{Header, command},
     },
-    exchange::{Action, Dropped, Error, Instant, Machine, Seen, Timing},
+    exchange::{
+        Action, Dropped, Error, Instant, Machine, Seen, Timing,
+        link::{BUSY_MICROS, LinkState},
+    },
     map::{Cip, Refusal},
     sealed::Sealed,
 };
 
-/// A connection that has been idle for this long may have been closed by the other end, so it is
-/// checked before a frame goes out. A busy one is spared that system call.
-const IDLE_MICROS: u32 = 10_000;
-
-/// Whether a device could send this. If not, the stream has lost its framing.
+/// Whether a device could send this header. If not, the stream has lost its framing.
 const fn is_plausible(header: &Header) -> bool {
     use command::{LIST_IDENTITY, NOP, REGISTER_SESSION, SEND_RR_DATA, SEND_UNIT_DATA};
     header.options == 0
@@ -34,17 +33,17 @@ impl<const N: usize> Machine for Client<N> {
     type Protocol = Cip;
 
     fn handle_sent(&mut self, now: Instant) {
-        if let Phase::Waiting = self.phase {
-            (self.sent_at, self.link) = (now, Link::Up);
+        if let Phase::AwaitingReply(timer) = &mut self.phase {
+            timer.start = now;
         }
     }
 
     fn handle_received(&mut self, mut bytes: &[u8], now: Instant) {
-        while !bytes.is_empty() && self.link != Link::Down {
-            self.heard_at = Some(now);
+        while !bytes.is_empty() && !self.link.is_lost() {
+            self.received_at = Some(now);
             // Once the reply is in the inbox, what follows must not overwrite it.
             let body: &mut [u8] = match self.phase {
-                Phase::Waiting => &mut self.inbox,
+                Phase::AwaitingReply(_) => &mut self.inbox,
                 _ => &mut [],
             };
             let frame = self.deframer.push(&mut bytes, body);
@@ -59,6 +58,11 @@ impl<const N: usize> Machine for Client<N> {
 
     fn handle_disconnect(&mut self) {
         self.lose_link(Seen::Disconnect);
+        self.link = LinkState::Down;
+    }
+
+    fn is_unanswered(&self) -> bool {
+        self.is_unanswered
     }
 
     fn timing(&self) -> Timing {
@@ -70,13 +74,13 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn abandon(&mut self) {
-        // Whoever was told to reconnect or to send may have been dropped halfway. The device would
-        // complete half a frame with the start of the next, and write that as a value.
-        if let (Link::Fresh, _) | (Link::Sending, Phase::Waiting) = (self.link, self.phase) {
+        // The connection may still hold an unanswered frame, or half of one, which the device would
+        // complete with the start of the next. Whoever was told to reconnect may not have finished.
+        if self.is_unanswered || self.link == LinkState::Reopened {
             self.drop_link();
         }
         self.phase = Phase::Idle;
-        self.ticket = self.ticket.wrapping_add(1);
+        self.generation = self.generation.wrapping_add(1);
     }
 
     fn message(&mut self) -> &mut [u8] {
@@ -91,8 +95,8 @@ impl<const N: usize> Machine for Client<N> {
         Ok(())
     }
 
-    fn ticket(&self) -> u32 {
-        self.ticket
+    fn generation(&self) -> u32 {
+        self.generation
     }
 
     fn advance(&mut self, now: Instant) -> Action {
@@ -100,41 +104,60 @@ impl<const N: usize> Machine for Client<N> {
         loop {
             match self.phase {
                 Phase::Queued if is_closing && !self.session.is_registered() => {
-                    self.phase = Phase::Leaving;
+                    self.phase = Phase::Unregistered;
                 }
-                Phase::Queued if self.link == Link::Down || self.session.is_stuck() => {
-                    self.drop_link();
-                    (self.link, self.has_reconnected) = (Link::Fresh, true);
+                Phase::Queued if self.link.is_lost() => {
+                    (self.link, self.is_unanswered) = (LinkState::Reopened, false);
+                    self.has_reconnected = true;
                     return Action::Reconnect;
                 }
-                Phase::Queued if self.heard_at.is_some_and(|at| now.since(at) < IDLE_MICROS) => {
-                    self.phase = Phase::Holding;
+                Phase::Queued => {
+                    let is_busy = |at| now.since(at) < BUSY_MICROS;
+                    let is_drained = self.received_at.is_some_and(is_busy);
+                    self.phase = Phase::AwaitingTurn { is_drained };
                 }
-                Phase::Queued => self.phase = Phase::Listening,
-                Phase::Listening | Phase::Holding => match (self.phase, self.hold(now)) {
-                    (Phase::Holding, 0) if self.deframer.is_inside_frame() => {
+                Phase::AwaitingTurn { is_drained } => match self.send_delay(now) {
+                    0 if is_drained && self.deframer.is_inside_frame() => {
                         self.lose_link(Seen::CutShort);
                     }
-                    (Phase::Holding, 0) => {
+                    0 if self.is_too_idle(now) => self.lose_link(Seen::Disconnect),
+                    0 if is_drained => {
                         self.transmit(now);
                         return Action::Transmit;
                     }
-                    (_, hold) => {
-                        self.phase = Phase::Holding;
-                        let until = now.plus(hold);
+                    delay => {
+                        self.phase = Phase::AwaitingTurn { is_drained: true };
+                        let until = now.plus(delay);
                         return Action::Receive { until };
                     }
                 },
-                Phase::Waiting => match now.left_of(self.sent_at, self.timing.timeout) {
+                Phase::AwaitingReply(timer) => match timer.left(now) {
                     0 => self.time_out(),
                     left => {
                         let until = now.plus(left);
                         return Action::Receive { until };
                     }
                 },
-                _ => return Action::Finished,
+                _ => match self.link {
+                    LinkState::Broken if self.is_unanswered => {
+                        (self.link, self.is_unanswered) = (LinkState::Reopened, false);
+                        return Action::Abort;
+                    }
+                    LinkState::Reopened => {
+                        (self.link, self.received_at) = (LinkState::Up, Some(now));
+                    }
+                    _ => return Action::Finished,
+                },
             }
         }
+    }
+
+    fn retry_reconnect(&mut self) -> bool {
+        let may_retry = (1..self.timing.retries).contains(&self.retries_used);
+        if may_retry {
+            (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
+        }
+        may_retry
     }
 
     fn outgoing(&self) -> &[u8] {
@@ -142,8 +165,8 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn is_in_doubt(&self) -> bool {
-        matches!(self.phase, Phase::Waiting)
-            && self.session.errand.is_request()
+        matches!(self.phase, Phase::AwaitingReply(_))
+            && self.session.frame_kind.is_request()
             && self.envelope.retry == Retry::Never
     }
 
@@ -152,7 +175,7 @@ impl<const N: usize> Machine for Client<N> {
             Phase::Answered(Answer::Data { start, end }) => {
                 return Ok(self.inbox.get(start..end).unwrap_or_default());
             }
-            Phase::Leaving => return Ok(&[]),
+            Phase::Unregistered => return Ok(&[]),
             Phase::Answered(Answer::Refused(status)) => Error::Status(status),
             Phase::Answered(Answer::Rejected(status)) => Error::Session(status),
             Phase::Failed(Failure::Timeout) => Error::Timeout(self.dropped),

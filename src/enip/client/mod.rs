@@ -10,9 +10,9 @@ use super::{
     session::{Answer, Messaging, Session},
     wire::encapsulation::Deframer,
 };
-use crate::exchange::{Dropped, Instant, Machine, Timing};
+use crate::exchange::{Dropped, Instant, Machine, Timer, Timing, link::LinkState};
 
-/// Enough for the longest message that needs no large connection.
+/// A buffer size that is enough for the longest message that needs no large connection.
 pub(crate) const USUAL_FRAME: usize = 552;
 
 /// An EtherNet/IP client for explicit messages on one TCP connection, as a [`Machine`].
@@ -32,24 +32,25 @@ pub(crate) const USUAL_FRAME: usize = 552;
 pub struct Client<const N: usize = USUAL_FRAME> {
     timing: Timing,
     phase: Phase,
-    ticket: u32,
+    generation: u32,
     session: Session,
 
     envelope: Envelope,
     retries_used: u8,
     dropped: Dropped,
-    /// What this attempt has already done once. Doing it again would go on for ever.
+    /// Whether this attempt has opened a connection. Opening another could go on for ever.
     has_reconnected: bool,
+    /// Whether this attempt has checked the age of the class 3 connection, which it does once.
     has_checked_age: bool,
     /// Whether this request has already found its session or connection expired.
     has_renewed: bool,
 
-    sent_at: Instant,
     /// When the last request of the caller's went out.
     requested_at: Option<Instant>,
-    heard_at: Option<Instant>,
-    link: Link,
-    timeouts: u8,
+    received_at: Option<Instant>,
+    link: LinkState,
+    /// Whether the last frame awaits a reply, and the link has not been opened again since.
+    is_unanswered: bool,
 
     deframer: Deframer,
     request: [u8; N],
@@ -58,18 +59,21 @@ pub struct Client<const N: usize = USUAL_FRAME> {
     inbox: [u8; N],
 }
 
+/// How far the current request has come.
 #[derive(Clone, Copy, Debug)]
 enum Phase {
     Idle,
     /// The next frame is due, and the time is not yet known.
     Queued,
-    /// The connection must be listened to first, in case it has ended.
-    Listening,
     /// The frame goes out when the least interval has passed.
-    Holding,
-    Waiting,
+    AwaitingTurn {
+        /// False while the connection must still be read, in case it has ended.
+        is_drained: bool,
+    },
+    /// The frame is out, and its reply is due before this timer ends.
+    AwaitingReply(Timer),
     /// The frame that ends the session is out. It has no reply.
-    Leaving,
+    Unregistered,
     Answered(Answer),
     Failed(Failure),
 }
@@ -81,37 +85,26 @@ enum Failure {
     OutcomeUnknown,
 }
 
-/// The TCP connection.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Link {
-    Up,
-    Down,
-    /// The caller was told to open it, and nothing has been sent yet.
-    Fresh,
-    /// The caller has a frame to send, and has not said that all of it left.
-    Sending,
-}
-
 impl Client {
-    /// For unconnected messages.
+    /// A client for unconnected messages.
     pub const fn unconnected() -> Self {
         Self::new(Messaging::Unconnected)
     }
 
-    /// For messages on a class 3 connection.
+    /// A client for messages on a class 3 connection.
     pub const fn connected() -> Self {
         Self::new(Messaging::Connected)
     }
 }
 
 impl<const N: usize> Client<N> {
-    /// With that messaging and the default [`Timing`].
+    /// A client with that messaging and the default [`Timing`].
     pub const fn new(messaging: Messaging) -> Self {
         const { assert!(N >= 128, "an EtherNet/IP client needs 128 bytes a buffer") };
         Self {
             timing: Timing::new(),
             phase: Phase::Idle,
-            ticket: 0,
+            generation: 0,
             session: Session::new(messaging, N),
             envelope: Envelope::bare(Purpose::Close),
             retries_used: 0,
@@ -119,11 +112,10 @@ impl<const N: usize> Client<N> {
             has_reconnected: false,
             has_checked_age: false,
             has_renewed: false,
-            sent_at: Instant::from_micros(0),
             requested_at: None,
-            heard_at: None,
-            link: Link::Up,
-            timeouts: 0,
+            received_at: None,
+            link: LinkState::New,
+            is_unanswered: false,
             deframer: Deframer::new(),
             request: [0; N],
             outbox: [0; N],
@@ -132,7 +124,7 @@ impl<const N: usize> Client<N> {
         }
     }
 
-    /// The same, with another [`Timing`].
+    /// The same client, with another [`Timing`].
     #[must_use]
     pub const fn with_timing(mut self, timing: Timing) -> Self {
         self.timing = timing;

@@ -1,7 +1,8 @@
 //! The async driver, over any [`Transport`]. It has the calls of the [`blocking`](super::blocking) one.
 //!
 //! A call may be dropped at any point, as by `select!` or a timeout of your own, and the next one
-//! works. A write that was dropped may or may not have taken effect.
+//! works. A write that was dropped may or may not have taken effect by then, and is not
+//! delivered afterwards.
 //!
 //! The futures are `Send` whenever the transport's are, as with `Serial` and `Tcp`.
 
@@ -25,7 +26,7 @@ pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{Arrival, CHUNK, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, CHUNK, bus_methods, transport_failed},
 };
 use crate::{
     exchange::{Action, Error, Instant, Machine, Operation, PartialWrite, Target, Timing},
@@ -62,6 +63,12 @@ pub trait Transport {
     fn reconnect(&mut self, timeout: Duration) -> impl Future<Output = Result<(), Self::Error>> {
         let _ = timeout;
         async { Ok(()) }
+    }
+
+    /// As the [blocking `abort`](super::blocking::Transport::abort). The bus also calls it when a
+    /// call is dropped, which is why it cannot be `async`.
+    fn abort(&mut self) -> bool {
+        false
     }
 }
 
@@ -173,13 +180,25 @@ impl<T: Transport, M: Machine> Bus<T, M> {
             machine,
             is_midway,
         } = self;
+        let mut guard = AbortGuard::new(transport, machine, T::abort);
+        let (transport, machine) = guard.parts();
         let mut buffer = [0; CHUNK];
         loop {
             let action = machine.advance(transport.now());
             *is_midway = matches!(action, Action::Reconnect | Action::Transmit);
             let result = match action {
                 Action::Finished => return Ok(()),
-                Action::Reconnect => transport.reconnect(machine.timing().timeout()).await,
+                Action::Reconnect => {
+                    let opened = transport.reconnect(machine.timing().timeout()).await;
+                    opened.or_else(|error| machine.retry_reconnect().then_some(()).ok_or(error))
+                }
+                Action::Abort => {
+                    let timeout = machine.timing().timeout();
+                    if transport.abort() || transport.reconnect(timeout).await.is_err() {
+                        machine.handle_disconnect();
+                    }
+                    Ok(())
+                }
                 Action::Transmit => {
                     let sent = transport.send(machine.outgoing()).await;
                     sent.map(|()| machine.handle_sent(transport.now()))

@@ -1,6 +1,7 @@
 use core::time::Duration;
 use std::{io, string::String};
 
+use serialport::{ClearBuffer, SerialPort};
 use tokio::{io::AsyncWriteExt, time};
 use tokio_serial::SerialStream;
 
@@ -43,6 +44,12 @@ impl Serial {
         };
         serial.reconnect(Duration::ZERO).await?;
         Ok(serial)
+    }
+
+    /// Closes a port that has failed. A plain close would first send what is queued.
+    fn close(&mut self) {
+        self.abort();
+        self.port = None;
     }
 
     async fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -100,14 +107,18 @@ impl Transport for Serial {
 
     async fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.write(bytes).await.map_err(|error| {
-            self.port = None;
+            self.close();
             host::failed("write to", &self.path, &error)
         })
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Instant) -> io::Result<Arrival> {
         let left = self.now().until(until);
-        Ok(receive(&mut self.port, buffer, left, SerialStream::try_read).await)
+        let arrival = receive(self.port.as_mut(), buffer, left, SerialStream::try_read).await;
+        if arrival == Arrival::Closed {
+            self.close();
+        }
+        Ok(arrival)
     }
 
     /// Opens the port again if it has failed. One that works stays open.
@@ -115,11 +126,16 @@ impl Transport for Serial {
         if self.port.is_none() {
             self.port = Some(self.settings.open(&self.path, |builder| {
                 let mut port = SerialStream::open(&builder)?;
-                self.settings.set_sending(&mut port, false)?;
+                self.settings.set_control_lines(&mut port)?;
                 Ok(port)
             })?);
         }
         Ok(())
+    }
+
+    fn abort(&mut self) -> bool {
+        let port = self.port.as_ref();
+        port.is_none_or(|port| port.clear(ClearBuffer::Output).is_ok())
     }
 }
 

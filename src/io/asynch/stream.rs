@@ -19,17 +19,17 @@ pub(super) async fn within<T>(
     result.unwrap_or_else(|_| Err(io::ErrorKind::TimedOut.into()))
 }
 
-/// Waits for bytes for as long as is `left`, and closes a stream that has ended.
+/// Waits for bytes for as long as is `left`.
 ///
 /// When the time is up, `read_now` must ask the system itself. tokio knows only of what had come
 /// when it last looked, and a stale RTU reply that is missed would pass for the next one.
 pub(super) async fn receive<S: AsyncRead + Unpin>(
-    slot: &mut Option<S>,
+    stream: Option<&mut S>,
     buffer: &mut [u8],
     left: Duration,
     read_now: fn(&mut S, &mut [u8]) -> io::Result<usize>,
 ) -> Arrival {
-    let Some(stream) = slot else {
+    let Some(stream) = stream else {
         return Arrival::Closed;
     };
     let mut arrival = Arrival::Nothing;
@@ -38,9 +38,6 @@ pub(super) async fn receive<S: AsyncRead + Unpin>(
     }
     if arrival == Arrival::Nothing {
         arrival = host::arrival(read_now(stream, buffer));
-    }
-    if arrival == Arrival::Closed {
-        *slot = None;
     }
     arrival
 }

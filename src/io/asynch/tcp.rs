@@ -17,11 +17,14 @@ use super::{
 };
 use crate::{
     exchange::Instant,
-    io::{Arrival, host},
+    io::{Arrival, host, socket},
     modbus::{self, Client, RtuOverTcp},
 };
 
 /// A TCP connection on tokio, for any machine. It is opened again after it ends.
+///
+/// A connection is reset when a request on it gets no reply, and when the process dies. It is closed
+/// gracefully when the `Tcp` is dropped.
 ///
 /// An address is `"HOST:PORT"` or a [`SocketAddr`]. A name is looked up for each connection. The
 /// runtime must have I/O and time enabled.
@@ -30,6 +33,8 @@ pub struct Tcp {
     address: String,
     stream: Option<TcpStream>,
     epoch: time::Instant,
+    /// When `connect` opened the connection, until its first use.
+    unused_since: Option<Duration>,
 }
 
 impl Tcp {
@@ -37,6 +42,7 @@ impl Tcp {
     pub async fn connect(address: impl Display, timeout: Duration) -> io::Result<Self> {
         let mut tcp = Self::lazy(address);
         tcp.reconnect(timeout).await?;
+        tcp.unused_since = Some(tcp.epoch.elapsed());
         Ok(tcp)
     }
 
@@ -47,6 +53,7 @@ impl Tcp {
             address: address.to_string(),
             stream: None,
             epoch: time::Instant::now(),
+            unused_since: None,
         }
     }
 
@@ -60,6 +67,14 @@ impl Tcp {
     }
 }
 
+impl Drop for Tcp {
+    fn drop(&mut self) {
+        if let Some(stream) = &self.stream {
+            socket::allow_graceful_close(SockRef::from(stream));
+        }
+    }
+}
+
 impl Transport for Tcp {
     type Error = io::Error;
 
@@ -69,44 +84,56 @@ impl Transport for Tcp {
     }
 
     async fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.unused_since = None;
         let Some(stream) = &mut self.stream else {
             return Ok(());
         };
         let sent = within(host::SEND_TIMEOUT, stream.write_all(bytes)).await;
         sent.or_else(|error| {
             self.stream = None;
-            host::send_failed(&self.address, &error)
+            socket::send_failed(&self.address, &error)
         })
     }
 
     async fn receive(&mut self, buffer: &mut [u8], until: Instant) -> io::Result<Arrival> {
+        if socket::is_too_idle(self.unused_since.take(), || self.epoch.elapsed()) {
+            self.stream = None;
+        }
         let left = self.now().until(until);
-        Ok(receive(&mut self.stream, buffer, left, |stream, buffer| {
-            (&*SockRef::from(&*stream)).read(buffer)
-        })
-        .await)
+        let read_now =
+            |stream: &mut TcpStream, buffer: &mut [u8]| (&*SockRef::from(&*stream)).read(buffer);
+        let arrival = receive(self.stream.as_mut(), buffer, left, read_now).await;
+        if arrival == Arrival::Closed {
+            self.stream = None;
+        }
+        Ok(arrival)
     }
 
     async fn reconnect(&mut self, timeout: Duration) -> io::Result<()> {
         // The old one goes first, since a device may hold only one connection.
-        self.stream = None;
+        self.abort();
         let stream = connect(&self.address, timeout).await;
         self.stream =
             Some(stream.map_err(|error| host::failed("connect to", &self.address, &error))?);
         Ok(())
+    }
+
+    fn abort(&mut self) -> bool {
+        (self.stream, self.unused_since) = (None, None);
+        true
     }
 }
 
 async fn connect(address: &str, timeout: Duration) -> io::Result<TcpStream> {
     let mut stream = Err(ErrorKind::AddrNotAvailable.into());
     let addresses = within(timeout, lookup_host(address)).await?;
-    for (address, share) in host::attempts(addresses, timeout) {
+    for (address, share) in socket::attempts(addresses, timeout) {
         if stream.is_err() {
             stream = within(share, TcpStream::connect(address)).await;
         }
     }
     let stream = stream?;
-    stream.set_nodelay(true)?;
+    socket::configure(SockRef::from(&stream))?;
     Ok(stream)
 }
 

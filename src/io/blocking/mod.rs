@@ -19,7 +19,7 @@ pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{Arrival, CHUNK, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, CHUNK, bus_methods, transport_failed},
 };
 use crate::{
     exchange::{
@@ -52,6 +52,16 @@ pub trait Transport {
         let _ = timeout;
         Ok(())
     }
+
+    /// Discards, at once, all that was sent and has not yet reached the other end: it resets a
+    /// connection, or clears a port's output queue. Returns whether the transport could do that.
+    ///
+    /// The bus calls this when a request is left with no reply, so that a failed command never
+    /// arrives later. A transport that wraps another must pass it on. The default returns false,
+    /// and the bus then ends a connection by [`reconnect`](Self::reconnect).
+    fn abort(&mut self) -> bool {
+        false
+    }
 }
 
 /// For a program that picks its link at run time.
@@ -73,6 +83,10 @@ impl<T: Transport + ?Sized> Transport for std::boxed::Box<T> {
 
     fn reconnect(&mut self, timeout: Duration) -> Result<(), T::Error> {
         T::reconnect(self, timeout)
+    }
+
+    fn abort(&mut self) -> bool {
+        T::abort(self)
     }
 }
 
@@ -138,12 +152,22 @@ impl<T: Transport, M: Machine> Bus<T, M> {
 
     /// Sees one request through, until the machine has its outcome.
     fn exchange(&mut self) -> Result<(), Error<T::Error>> {
-        let Self { transport, machine } = self;
+        let mut guard = AbortGuard::new(&mut self.transport, &mut self.machine, T::abort);
+        let (transport, machine) = guard.parts();
         let mut buffer = [0; CHUNK];
         loop {
             let result = match machine.advance(transport.now()) {
                 Action::Finished => return Ok(()),
-                Action::Reconnect => transport.reconnect(machine.timing().timeout()),
+                Action::Reconnect => transport
+                    .reconnect(machine.timing().timeout())
+                    .or_else(|error| machine.retry_reconnect().then_some(()).ok_or(error)),
+                Action::Abort => {
+                    let timeout = machine.timing().timeout();
+                    if transport.abort() || transport.reconnect(timeout).is_err() {
+                        machine.handle_disconnect();
+                    }
+                    Ok(())
+                }
                 Action::Transmit => transport
                     .send(machine.outgoing())
                     .map(|()| machine.handle_sent(transport.now())),

@@ -1,7 +1,7 @@
 use core::time::Duration;
 use std::{boxed::Box, io, string::String, time};
 
-use serialport::SerialPort;
+use serialport::{ClearBuffer, SerialPort};
 
 use super::{Bus, Transport};
 use crate::{
@@ -36,6 +36,12 @@ impl Serial {
         Ok(serial)
     }
 
+    /// Closes a port that has failed. A plain close would first send what is queued.
+    fn close(&mut self) {
+        self.abort();
+        self.port = None;
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         let port = self.port.as_deref_mut();
         let port = port.ok_or(io::ErrorKind::NotConnected)?;
@@ -59,7 +65,7 @@ impl Transport for Serial {
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.write(bytes).map_err(|error| {
-            self.port = None;
+            self.close();
             host::failed("write to", &self.path, &error)
         })
     }
@@ -71,7 +77,7 @@ impl Transport for Serial {
             host::arrival(timed.and_then(|()| port.read(buffer)))
         });
         if arrival == Arrival::Closed {
-            self.port = None;
+            self.close();
         }
         Ok(arrival)
     }
@@ -81,11 +87,16 @@ impl Transport for Serial {
         if self.port.is_none() {
             self.port = Some(self.settings.open(&self.path, |builder| {
                 let mut port = builder.open()?;
-                self.settings.set_sending(&mut *port, false)?;
+                self.settings.set_control_lines(&mut *port)?;
                 Ok(port)
             })?);
         }
         Ok(())
+    }
+
+    fn abort(&mut self) -> bool {
+        let port = self.port.as_ref();
+        port.is_none_or(|port| port.clear(ClearBuffer::Output).is_ok())
     }
 }
 

@@ -6,14 +6,19 @@ use std::{
     time,
 };
 
+use socket2::SockRef;
+
 use super::{Bus, Transport};
 use crate::{
     exchange::Instant,
-    io::{Arrival, host},
+    io::{Arrival, host, socket},
     modbus::{self, Client, RtuOverTcp},
 };
 
 /// A TCP connection, for any machine. It is opened again after it ends.
+///
+/// A connection is reset when a request on it gets no reply, and when the process dies. It is closed
+/// gracefully when the `Tcp` is dropped.
 ///
 /// An address is `"HOST:PORT"` or a [`SocketAddr`]. A name is looked up for each connection, and
 /// the system's resolver keeps to no timeout of ours.
@@ -22,6 +27,8 @@ pub struct Tcp {
     address: String,
     socket: Option<Socket>,
     epoch: time::Instant,
+    /// When `connect` opened the connection, until its first use.
+    unused_since: Option<Duration>,
 }
 
 impl Tcp {
@@ -29,6 +36,7 @@ impl Tcp {
     pub fn connect(address: impl Display, timeout: Duration) -> io::Result<Self> {
         let mut tcp = Self::lazy(address);
         tcp.reconnect(timeout)?;
+        tcp.unused_since = Some(tcp.epoch.elapsed());
         Ok(tcp)
     }
 
@@ -39,6 +47,7 @@ impl Tcp {
             address: address.to_string(),
             socket: None,
             epoch: time::Instant::now(),
+            unused_since: None,
         }
     }
 
@@ -52,6 +61,14 @@ impl Tcp {
     }
 }
 
+impl Drop for Tcp {
+    fn drop(&mut self) {
+        if let Some(socket) = &self.socket {
+            socket::allow_graceful_close(SockRef::from(&socket.stream));
+        }
+    }
+}
+
 impl Transport for Tcp {
     type Error = io::Error;
 
@@ -61,16 +78,20 @@ impl Transport for Tcp {
     }
 
     fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.unused_since = None;
         let Some(socket) = &mut self.socket else {
             return Ok(());
         };
         socket.stream.write_all(bytes).or_else(|error| {
             self.socket = None;
-            host::send_failed(&self.address, &error)
+            socket::send_failed(&self.address, &error)
         })
     }
 
     fn receive(&mut self, buffer: &mut [u8], until: Instant) -> io::Result<Arrival> {
+        if socket::is_too_idle(self.unused_since.take(), || self.epoch.elapsed()) {
+            self.socket = None;
+        }
         let left = self.now().until(until);
         let arrival = self.socket.as_mut().map_or(Arrival::Closed, |socket| {
             host::arrival(socket.read(buffer, left))
@@ -83,38 +104,60 @@ impl Transport for Tcp {
 
     fn reconnect(&mut self, timeout: Duration) -> io::Result<()> {
         // The old one goes first, since a device may hold only one connection.
-        self.socket = None;
+        self.abort();
         let socket = Socket::connect(&self.address, timeout)
             .map_err(|error| host::failed("connect to", &self.address, &error))?;
         self.socket = Some(socket);
         Ok(())
+    }
+
+    fn abort(&mut self) -> bool {
+        (self.socket, self.unused_since) = (None, None);
+        true
     }
 }
 
 #[derive(Debug)]
 struct Socket {
     stream: TcpStream,
-    /// As last set; zero before that.
+    /// The read timeout that was last set, or zero before the first.
+    #[cfg(not(windows))]
     read_timeout: Duration,
 }
 
 impl Socket {
     fn connect(address: &str, timeout: Duration) -> io::Result<Self> {
         let mut stream = Err(ErrorKind::AddrNotAvailable.into());
-        for (address, share) in host::attempts(address.to_socket_addrs()?, timeout) {
+        for (address, share) in socket::attempts(address.to_socket_addrs()?, timeout) {
             stream = stream.or_else(|_| TcpStream::connect_timeout(&address, share));
         }
         let stream = stream?;
-        stream.set_nodelay(true)?;
+        socket::configure(SockRef::from(&stream))?;
         stream.set_write_timeout(Some(host::SEND_TIMEOUT))?;
         Ok(Self {
             stream,
+            #[cfg(not(windows))]
             read_timeout: Duration::ZERO,
         })
     }
 
+    /// Waits for at most `left`. Windows leaves a socket in an indeterminate state once its read
+    /// timeout has expired, so this polls, and reads only what is there.
+    #[cfg(windows)]
+    fn read(&mut self, buffer: &mut [u8], left: Duration) -> io::Result<usize> {
+        use rustix::event::{PollFd, PollFlags, Timespec, poll};
+
+        let timeout = Timespec::try_from(left).map_err(io::Error::other)?;
+        let mut sockets = [PollFd::new(&self.stream, PollFlags::IN)];
+        match poll(&mut sockets, Some(&timeout))? {
+            0 => Err(ErrorKind::TimedOut.into()),
+            _ => self.stream.read(buffer),
+        }
+    }
+
     /// Waits for a part of `left`. That lets one timeout serve exchange after exchange with no
     /// system call, and keeps the deadline on Linux, where a long timeout ends up to an eighth late.
+    #[cfg(not(windows))]
     fn read(&mut self, buffer: &mut [u8], left: Duration) -> io::Result<usize> {
         if left.is_zero() {
             self.stream.set_nonblocking(true)?;

@@ -1,38 +1,46 @@
 //! One attempt at a request: when to send, how long to wait, and whether to try again.
 
-use super::{Client, Connection, Phase};
+use super::{Client, Phase};
 use crate::{
-    exchange::{Instant, Seen},
+    exchange::{
+        Instant, Seen, Timer,
+        link::{self, BUSY_MICROS, LinkState},
+    },
     modbus::Framing,
 };
-
-/// A connection that has been idle for this long may have been closed by the other end, so it is
-/// checked before a request goes out, as a new one is. A busy one is spared that system call.
-const IDLE_MICROS: u32 = 10_000;
-
-/// So many timeouts in a row with no byte at all, and a connection is taken for dead.
-const SILENT_TIMEOUTS: u8 = 3;
 
 impl<F: Framing, const N: usize> Client<F, N> {
     /// Microseconds until the request may go out.
     #[inline]
-    pub(super) fn hold(&self, now: Instant) -> u32 {
+    pub(super) fn send_delay(&self, now: Instant) -> u32 {
         let gap = self.framing.gap(self.envelope.dialect.frame_gap_tenths);
-        now.left_of(self.heard_at, gap)
-            .max(now.left_of(self.sent_at, self.rest))
+        now.left_of(self.received_at, gap)
+            .max(self.spacing.left(now))
     }
 
-    /// How long to listen before the request, if the line must be listened to at all.
+    /// Returns how long to read the link before the request, if it must be read at all.
     #[inline]
     pub(super) fn begin_attempt(&mut self, now: Instant) -> Option<u32> {
-        let is_unknown = matches!(self.connection, Connection::New | Connection::Fresh);
+        let is_unknown = matches!(self.link, LinkState::New | LinkState::Reopened);
         if is_unknown {
-            self.heard_at = now;
+            self.received_at = now;
         }
-        let hold = self.hold(now);
-        (self.phase, self.since, self.patience) = (Phase::Holding, now, hold + self.timing.timeout);
-        let is_busy = !is_unknown && now.since(self.heard_at) < IDLE_MICROS;
-        (!(F::IDENTIFIES_REPLIES && is_busy)).then_some(hold)
+        let delay = self.send_delay(now);
+        self.phase = Phase::AwaitingSilence {
+            limit: Timer::new(now, delay + self.timing.timeout),
+            is_drained: true,
+        };
+        let is_busy = !is_unknown && now.since(self.received_at) < BUSY_MICROS;
+        (!(F::IDENTIFIES_REPLIES && is_busy)).then_some(delay)
+    }
+
+    /// Whether the connection has been silent for too long to be trusted with this request.
+    #[inline]
+    pub(super) fn is_too_idle(&self, now: Instant) -> bool {
+        let idle = now.since(self.received_at);
+        F::IS_CONNECTION
+            && self.link == LinkState::Up
+            && link::is_too_idle(idle, self.envelope.retry, &self.timing)
     }
 
     #[inline(always)]
@@ -48,27 +56,22 @@ impl<F: Framing, const N: usize> Client<F, N> {
                     .framing
                     .wire_time(Self::frame_len(self.envelope.reply.len))
         };
-        self.patience = self.framing.wire_time(len) + answer;
-        self.rest = self.timing.min_interval.max(if F::IDENTIFIES_REPLIES {
+        let timeout = self.framing.wire_time(len) + answer;
+        let spacing = self.timing.min_interval.max(if F::IDENTIFIES_REPLIES {
             0
         } else {
-            self.patience + self.timing.quiet()
+            timeout + self.timing.quiet()
         });
-        (self.sent_at, self.phase) = (now, Phase::Waiting);
-        self.connection = if F::IS_CONNECTION {
-            Connection::Sending
-        } else {
-            Connection::Up
-        };
+        self.spacing = Timer::new(now, spacing);
+        self.phase = Phase::AwaitingReply { timeout };
+        (self.link, self.is_unanswered) = (LinkState::Up, true);
     }
 
+    /// A timeout ends a connection: it may be dead, and it may still hold the request.
     pub(super) fn time_out(&mut self) {
         self.fail_attempt(Phase::TimedOut);
         if F::IS_CONNECTION {
-            self.silent_timeouts += 1;
-            if self.silent_timeouts == SILENT_TIMEOUTS {
-                self.drop_connection();
-            }
+            self.drop_link();
         }
     }
 
@@ -80,24 +83,25 @@ impl<F: Framing, const N: usize> Client<F, N> {
         self.phase = if may_retry { Phase::Queued } else { failure };
     }
 
-    pub(super) fn lose_connection(&mut self, cause: Seen) {
-        match (self.phase, self.connection) {
-            (Phase::Waiting, _) => {
+    /// Ends the attempt that the link carried, and gives the link up.
+    pub(super) fn lose_link(&mut self, cause: Seen) {
+        match (self.phase, self.link) {
+            (Phase::AwaitingReply { .. }, _) => {
                 self.dropped.note(cause);
                 self.fail_attempt(Phase::Disconnected { was_sent: true });
             }
-            (Phase::Queued | Phase::Listening | Phase::Holding, Connection::Fresh) => {
+            (Phase::Queued | Phase::AwaitingSilence { .. }, LinkState::Reopened) => {
                 self.dropped.note(cause);
                 self.phase = Phase::Disconnected { was_sent: false };
             }
-            (Phase::Listening | Phase::Holding, _) => self.phase = Phase::Queued,
+            (Phase::AwaitingSilence { .. }, _) => self.phase = Phase::Queued,
             _ => {}
         }
-        self.drop_connection();
+        self.drop_link();
     }
 
-    pub(super) fn drop_connection(&mut self) {
+    pub(super) fn drop_link(&mut self) {
         self.framing.reset();
-        (self.connection, self.silent_timeouts) = (Connection::Down, 0);
+        self.link = LinkState::Broken;
     }
 }

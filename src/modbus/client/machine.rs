@@ -1,8 +1,8 @@
 //! What the client does with each event.
 
-use super::{Client, Connection, Phase};
+use super::{Client, Phase};
 use crate::{
-    exchange::{Action, Dropped, Error, Instant, Machine, Seen, Timing},
+    exchange::{Action, Dropped, Error, Instant, Machine, Seen, Timing, link::LinkState},
     map::{Modbus, Refusal},
     modbus::{
         MAX_PDU,
@@ -22,12 +22,10 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
 
     #[inline]
     fn handle_sent(&mut self, now: Instant) {
-        if self.phase == Phase::Waiting {
-            self.connection = Connection::Up;
+        if let Phase::AwaitingReply { .. } = self.phase {
             let on_wire = self.framing.wire_time(Self::frame_len(self.envelope.len));
-            self.sent_at = self
-                .sent_at
-                .plus(now.since(self.sent_at).saturating_sub(on_wire));
+            let start = &mut self.spacing.start;
+            *start = start.plus(now.since(*start).saturating_sub(on_wire));
         }
     }
 
@@ -36,14 +34,16 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
         if bytes.is_empty() {
             return;
         }
-        (self.heard_at, self.silent_timeouts) = (now, 0);
-        if self.connection == Connection::Down {
+        self.received_at = now;
+        if self.link.is_lost() {
             return;
         }
-        if self.phase == Phase::Holding && !F::IDENTIFIES_REPLIES {
-            self.phase = Phase::Listening;
+        if let Phase::AwaitingSilence { is_drained, .. } = &mut self.phase {
+            *is_drained &= F::IDENTIFIES_REPLIES;
         }
-        let awaited = (self.phase == Phase::Waiting && !self.route.is_broadcast).then(|| Awaited {
+        let is_awaited =
+            matches!(self.phase, Phase::AwaitingReply { .. }) && !self.route.is_broadcast;
+        let awaited = is_awaited.then(|| Awaited {
             sent: Self::frame(&self.outbox, self.envelope.len),
             expected: self.envelope.reply,
             inbox: &mut self.inbox,
@@ -51,13 +51,19 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
         });
         match self.framing.receive(bytes, awaited) {
             Heard::Nothing => {}
-            Heard::Reply(len) => self.phase = Phase::Replied(len),
-            Heard::Garbage => self.lose_connection(Seen::BadHeader),
+            Heard::Reply(len) => (self.phase, self.is_unanswered) = (Phase::Replied(len), false),
+            Heard::Garbage => self.lose_link(Seen::BadHeader),
         }
     }
 
     fn handle_disconnect(&mut self) {
-        self.lose_connection(Seen::Disconnect);
+        self.lose_link(Seen::Disconnect);
+        self.link = LinkState::Down;
+    }
+
+    #[inline]
+    fn is_unanswered(&self) -> bool {
+        self.is_unanswered
     }
 
     fn timing(&self) -> Timing {
@@ -70,14 +76,13 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
 
     #[inline]
     fn abandon(&mut self) {
-        // Whoever was told to reconnect or to send may have been dropped halfway. The device would
-        // complete half a request with the start of the next, and write that as a value.
-        let is_sending = self.connection == Connection::Sending && self.phase == Phase::Waiting;
-        if F::IS_CONNECTION && is_sending || self.connection == Connection::Fresh {
-            self.drop_connection();
+        // A connection may still hold an unanswered request, or half of one, which the device would
+        // complete with the start of the next. Whoever was told to reconnect may not have finished.
+        if F::IS_CONNECTION && self.is_unanswered || self.link == LinkState::Reopened {
+            self.drop_link();
         }
         self.phase = Phase::Idle;
-        self.ticket = self.ticket.wrapping_add(1);
+        self.generation = self.generation.wrapping_add(1);
     }
 
     #[inline]
@@ -101,56 +106,74 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
     }
 
     #[inline]
-    fn ticket(&self) -> u32 {
-        self.ticket
+    fn generation(&self) -> u32 {
+        self.generation
     }
 
     #[inline(always)]
     fn advance(&mut self, now: Instant) -> Action {
         loop {
             match self.phase {
-                Phase::Queued if self.connection == Connection::Down => {
-                    self.connection = Connection::Fresh;
+                Phase::Queued if self.link.is_lost() => {
+                    (self.link, self.is_unanswered) = (LinkState::Reopened, false);
                     return Action::Reconnect;
                 }
                 Phase::Queued => {
-                    if let Some(hold) = self.begin_attempt(now) {
-                        return Action::Receive {
-                            until: now.plus(hold),
-                        };
+                    if let Some(delay) = self.begin_attempt(now) {
+                        let until = now.plus(delay);
+                        return Action::Receive { until };
                     }
                 }
-                Phase::Listening | Phase::Holding => match self.hold(now) {
-                    0 if self.phase == Phase::Holding && self.framing.is_inside_frame() => {
-                        self.lose_connection(Seen::CutShort);
+                Phase::AwaitingSilence { limit, is_drained } => match self.send_delay(now) {
+                    0 if is_drained && self.framing.is_inside_frame() => {
+                        self.lose_link(Seen::CutShort);
                     }
-                    0 if self.phase == Phase::Holding => {
+                    0 if self.is_too_idle(now) => self.lose_link(Seen::Disconnect),
+                    0 if is_drained => {
                         self.transmit(now);
                         return Action::Transmit;
                     }
-                    _ if now.since(self.since) > self.patience => self.phase = Phase::LineBusy,
-                    hold => {
-                        self.phase = Phase::Holding;
-                        return Action::Receive {
-                            until: now.plus(hold),
-                        };
+                    _ if limit.is_exceeded(now) => self.phase = Phase::LineBusy,
+                    delay => {
+                        let (is_drained, until) = (true, now.plus(delay));
+                        self.phase = Phase::AwaitingSilence { limit, is_drained };
+                        return Action::Receive { until };
                     }
                 },
-                Phase::Waiting => match now.left_of(self.sent_at, self.patience) {
-                    0 if self.route.is_broadcast => {
-                        (self.heard_at, self.rest) = (now, self.timing.min_interval);
-                        self.phase = Phase::BroadcastDone;
+                Phase::AwaitingReply { timeout } => {
+                    match now.left_of(self.spacing.start, timeout) {
+                        0 if self.route.is_broadcast => {
+                            (self.received_at, self.spacing.micros) =
+                                (now, self.timing.min_interval);
+                            (self.phase, self.is_unanswered) = (Phase::BroadcastDone, false);
+                        }
+                        0 => self.time_out(),
+                        left => {
+                            let until = now.plus(left);
+                            return Action::Receive { until };
+                        }
                     }
-                    0 => self.time_out(),
-                    left => {
-                        return Action::Receive {
-                            until: now.plus(left),
-                        };
+                }
+                _ if !F::IS_CONNECTION => return Action::Finished,
+                _ => match self.link {
+                    LinkState::Broken if self.is_unanswered => {
+                        (self.link, self.is_unanswered) = (LinkState::Reopened, false);
+                        return Action::Abort;
                     }
+                    LinkState::Reopened => (self.link, self.received_at) = (LinkState::Up, now),
+                    _ => return Action::Finished,
                 },
-                _ => return Action::Finished,
             }
         }
+    }
+
+    #[inline]
+    fn retry_reconnect(&mut self) -> bool {
+        let may_retry = F::IS_CONNECTION && (1..self.timing.retries).contains(&self.retries_used);
+        if may_retry {
+            (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
+        }
+        may_retry
     }
 
     #[inline]
@@ -159,7 +182,7 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
     }
 
     fn is_in_doubt(&self) -> bool {
-        self.phase == Phase::Waiting && !self.envelope.retry
+        matches!(self.phase, Phase::AwaitingReply { .. }) && !self.envelope.retry
     }
 
     #[inline]
@@ -176,7 +199,7 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
                     _ => data.is_ok(),
                 };
                 if is_last && self.retries_used == 0 {
-                    self.rest = self.timing.min_interval;
+                    self.spacing.micros = self.timing.min_interval;
                 }
                 data
             }

@@ -8,7 +8,7 @@ use super::{
     envelope::Envelope,
     framing::{Framing, Route},
 };
-use crate::exchange::{Dropped, Instant, Timing};
+use crate::exchange::{Dropped, Instant, Timer, Timing, link::LinkState};
 
 /// A Modbus client for one line or connection, as a [`Machine`](crate::exchange::Machine).
 ///
@@ -25,40 +25,45 @@ pub struct Client<F, const N: usize = MAX_FRAME> {
     framing: F,
     timing: Timing,
     phase: Phase,
-    ticket: u32,
+    generation: u32,
 
     envelope: Envelope,
     route: Route,
     retries_used: u8,
     dropped: Dropped,
-    /// The current phase may last `patience` from `since`.
-    since: Instant,
-    patience: u32,
 
-    /// The next request waits until `rest` has passed since the last was sent. Until a reply proves
-    /// that no other is on its way, `rest` includes the timeout and the quiet period.
-    sent_at: Instant,
-    rest: u32,
-    /// The last byte on the line, as far as the client knows.
-    heard_at: Instant,
-    connection: Connection,
-    silent_timeouts: u8,
+    /// Runs from the start of the last request until the next may go out. Until a reply proves that
+    /// no other is on its way, it includes the timeout and the quiet period.
+    spacing: Timer,
+    /// When the last byte was on the line, as far as the client knows.
+    received_at: Instant,
+    link: LinkState,
+    /// Whether the last request has had no reply, and the link has not been opened again since.
+    is_unanswered: bool,
 
     outbox: [u8; N],
     inbox: [u8; N],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How far the current request has come.
+#[derive(Clone, Copy, Debug)]
 enum Phase {
     Idle,
     /// A request is ready, and the time is not yet known.
     Queued,
-    /// Bytes came, so the line must be listened to again before the request goes out.
-    Listening,
     /// The request goes out when the line has been silent for long enough.
-    Holding,
-    Waiting,
-    /// With a PDU of this length.
+    AwaitingSilence {
+        /// The line counts as busy once this is exceeded.
+        limit: Timer,
+        /// False after bytes have come: more may be waiting, so the link must be read again.
+        is_drained: bool,
+    },
+    /// The request is out. For a broadcast, this is the turnaround delay.
+    AwaitingReply {
+        /// Microseconds from the start of `spacing`.
+        timeout: u32,
+    },
+    /// The reply is in the inbox, with a PDU of this length.
     Replied(u8),
     BroadcastDone,
     LineBusy,
@@ -68,47 +73,35 @@ enum Phase {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Connection {
-    /// The caller opened it, and it has not been used yet.
-    New,
-    Up,
-    Down,
-    /// Opened for the queued request. If it fails before that is sent, so does the request.
-    Fresh,
-    /// The caller has a request to send, and has not said that all of it left.
-    Sending,
-}
-
 impl Client<Rtu> {
-    /// For Modbus RTU on a serial line at that baud rate.
+    /// A client for Modbus RTU on a serial line at that baud rate.
     pub const fn rtu(baud: u32) -> Self {
         Self::new(Rtu::new(baud))
     }
 }
 
 impl Client<RtuOverTcp> {
-    /// For RTU frames on a TCP connection.
+    /// A client for RTU frames on a TCP connection.
     pub const fn rtu_over_tcp() -> Self {
         Self::new(RtuOverTcp::new())
     }
 }
 
 impl Client<Tcp> {
-    /// For Modbus TCP.
+    /// A client for Modbus TCP.
     pub const fn tcp() -> Self {
         Self::new(Tcp::new())
     }
 }
 
 impl<F: Framing, const N: usize> Client<F, N> {
-    /// With that framing and the default [`Timing`].
+    /// A client with that framing and the default [`Timing`].
     pub const fn new(framing: F) -> Self {
         Self {
             framing,
             timing: Timing::new(),
             phase: Phase::Idle,
-            ticket: 0,
+            generation: 0,
             envelope: Envelope::NONE,
             route: Route {
                 unit: 0,
@@ -116,19 +109,16 @@ impl<F: Framing, const N: usize> Client<F, N> {
             },
             retries_used: 0,
             dropped: Dropped::NOTHING,
-            since: Instant::from_micros(0),
-            patience: 0,
-            sent_at: Instant::from_micros(0),
-            rest: 0,
-            heard_at: Instant::from_micros(0),
-            connection: Connection::New,
-            silent_timeouts: 0,
+            spacing: Timer::EXPIRED,
+            received_at: Instant::from_micros(0),
+            link: LinkState::New,
+            is_unanswered: false,
             outbox: [0; N],
             inbox: [0; N],
         }
     }
 
-    /// The same, with another [`Timing`].
+    /// The same client, with another [`Timing`].
     #[must_use]
     pub const fn with_timing(mut self, timing: Timing) -> Self {
         self.timing = timing;

@@ -9,16 +9,17 @@ use super::{driver::Tcp, *};
 use crate::device::Framing;
 use crate::server::{self, PATIENT, Visit::*};
 
+/// The timeout among these calls ends the first connection.
 #[test]
 fn every_call() {
-    let (address, server) = server::start(Framing::Tcp, &[Serve]);
+    let (address, server) = server::start(Framing::Tcp, &[Serve; 2]);
     make_every_call(&mut wait(Bus::tcp(address)).unwrap().with_timing(PATIENT));
     server.join().unwrap().assert_heard(EVERY_CALL);
 }
 
 #[test]
 fn every_call_through_a_serial_gateway() {
-    let (address, server) = server::start(Framing::Rtu, &[Serve]);
+    let (address, server) = server::start(Framing::Rtu, &[Serve; 2]);
     let bus = wait(Bus::rtu_over_tcp(address.to_string())).unwrap();
     make_every_call(&mut bus.with_timing(PATIENT));
     server.join().unwrap().assert_heard(EVERY_CALL);

@@ -45,7 +45,7 @@ fn an_abandoned_command_is_not_sent_later() {
 
 /// The peer would complete the write with the start of the next request, and act on that value.
 #[test]
-fn a_request_that_may_be_half_sent_ends_its_connection() {
+fn an_abandoned_request_ends_its_connection() {
     macro_rules! check {
         ($rig:expr) => {
             let mut rig = $rig;
@@ -62,8 +62,10 @@ fn a_request_that_may_be_half_sent_ends_its_connection() {
     let mut rig = tcp();
     rig.run_for(2, device().write(meter::TRIGGER, 0), &mut |_| vec![]);
     assert_eq!(rig.link.sent.len(), 1);
+    assert!(rig.client.is_unanswered());
     rig.assert_recovers();
-    assert_eq!(rig.link.reconnects, 0, "a request that left whole");
+    assert!(!rig.client.is_unanswered());
+    assert_eq!(rig.link.reconnects, 1, "a whole request can wait there too");
 }
 
 #[test]

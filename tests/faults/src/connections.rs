@@ -113,12 +113,12 @@ fn unit_255_may_answer_with_any_unit_id() {
 }
 
 #[test]
-fn three_silent_timeouts_renew_the_connection() {
+fn each_timeout_renews_the_connection() {
     let mut rig = tcp().retrying(2);
     rig.run(device().read(meter::FIRST), []).unwrap_err();
-    assert_eq!((rig.link.now, rig.link.reconnects), (3 * TIMEOUT, 0));
+    assert_eq!((rig.link.now, rig.link.reconnects), (3 * TIMEOUT, 3));
     rig.assert_recovers();
-    assert_eq!(rig.link.reconnects, 1);
+    assert_eq!(rig.link.reconnects, 3);
 
     let mut rig = serial().retrying(9);
     rig.run(device().read(meter::FIRST), []).unwrap_err();
