@@ -11,7 +11,7 @@ use super::{
     },
 };
 use crate::{
-    exchange::{Dropped, Error, Operation, Seen},
+    exchange::{Dropped, Error, Operation, Symptom},
     map::{Cip, Refusal},
     sealed::Sealed,
     value::Bytes,
@@ -140,7 +140,7 @@ impl Operation<Cip> for ListIdentity {
 
 pub(super) const fn malformed<E>() -> Error<E> {
     let mut dropped = Dropped::NOTHING;
-    dropped.note(Seen::WrongShape);
+    dropped.note(Symptom::WrongShape);
     Error::BadReply(dropped)
 }
 

@@ -15,7 +15,7 @@ use super::{
         router::{MAX_MESSAGE, Reply},
     },
 };
-use crate::exchange::{Instant, Seen, SessionStatus, Status};
+use crate::exchange::{Instant, SessionStatus, Status, Symptom};
 
 /// A class 3 connection lasts 16 intervals of 2 s without a request.
 const INTERVAL: u32 = 2_000_000;
@@ -306,13 +306,13 @@ impl Session {
         purpose: Purpose,
         header: Header,
         body: &[u8],
-    ) -> Result<Answer, Seen> {
+    ) -> Result<Answer, Symptom> {
         let sent = self.header();
         // On a class 3 connection the sequence count matches a reply, and the context need not.
         let is_sequenced =
             self.frame_kind == FrameKind::Connected && header.status == status::SUCCESS;
         if header.command != sent.command || header.context != sent.context && !is_sequenced {
-            return Err(Seen::Stale);
+            return Err(Symptom::Stale);
         }
         if header.status != status::SUCCESS {
             return Ok(Answer::Rejected(SessionStatus::new(header.status)));
@@ -327,30 +327,32 @@ impl Session {
                 self.handle = header.session;
                 return Ok(Answer::Prepared);
             }
-            FrameKind::Register | FrameKind::Unregister => return Err(Seen::WrongShape),
-            _ if header.session != sent.session => return Err(Seen::Stale),
+            FrameKind::Register | FrameKind::Unregister => return Err(Symptom::WrongShape),
+            _ if header.session != sent.session => return Err(Symptom::Stale),
             FrameKind::Connected => {
-                let packet = Connected::decode(body).ok_or(Seen::WrongShape)?;
+                let packet = Connected::decode(body).ok_or(Symptom::WrongShape)?;
                 let input_id = self.opened().map(|opened| opened.input_id);
                 if (Some(packet.connection), packet.sequence) != (input_id, self.sequence) {
-                    return Err(Seen::Stale);
+                    return Err(Symptom::Stale);
                 }
                 (Connected::OVERHEAD, packet.message)
             }
             _ => (
                 Unconnected::OVERHEAD,
-                Unconnected::decode(body).ok_or(Seen::WrongShape)?.message,
+                Unconnected::decode(body)
+                    .ok_or(Symptom::WrongShape)?
+                    .message,
             ),
         };
         let reply = Reply::decode(message)
             .filter(|reply| reply.service == self.service)
-            .ok_or(Seen::WrongShape)?;
+            .ok_or(Symptom::WrongShape)?;
         Ok(match (self.frame_kind, reply.accepted()) {
             // A refusal means that the device had already let it go.
             (FrameKind::Close, _) => Answer::Prepared,
             (FrameKind::Open, Ok(data)) => {
                 let opened = Opened::decode(data).filter(|opened| opened.triad == self.triad());
-                self.class3 = Class3::Open(opened.ok_or(Seen::WrongShape)?);
+                self.class3 = Class3::Open(opened.ok_or(Symptom::WrongShape)?);
                 Answer::Prepared
             }
             (FrameKind::Open, Err(status)) => {

@@ -4,13 +4,14 @@ use core::fmt;
 /// the settings.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Dropped {
-    seen: u16,
+    symptoms: u16,
     unit: u8,
     transaction: u16,
 }
 
+/// One kind of thing that came in place of a reply.
 #[derive(Clone, Copy)]
-pub(crate) enum Seen {
+pub(crate) enum Symptom {
     Noise,
     BadCrc,
     BadHeader,
@@ -27,24 +28,24 @@ pub(crate) enum Seen {
 }
 
 macro_rules! flags {
-    ($($(#[$doc:meta])* $method:ident: $seen:ident,)*) => {$(
+    ($($(#[$doc:meta])* $method:ident: $symptom:ident,)*) => {$(
         $(#[$doc])*
         pub const fn $method(&self) -> bool {
-            self.has(Seen::$seen)
+            self.has(Symptom::$symptom)
         }
     )*};
 }
 
 impl Dropped {
     pub(crate) const NOTHING: Self = Self {
-        seen: 0,
+        symptoms: 0,
         unit: 0,
         transaction: 0,
     };
 
     /// Nothing came at all.
     pub const fn is_empty(&self) -> bool {
-        self.seen == 0
+        self.symptoms == 0
     }
 
     flags! {
@@ -72,7 +73,7 @@ impl Dropped {
 
     /// The last other unit that answered.
     pub const fn other_unit(&self) -> Option<u8> {
-        if self.has(Seen::OtherUnit) {
+        if self.has(Symptom::OtherUnit) {
             Some(self.unit)
         } else {
             None
@@ -81,7 +82,7 @@ impl Dropped {
 
     /// The last other transaction id that a reply had.
     pub const fn other_transaction(&self) -> Option<u16> {
-        if self.has(Seen::OtherTransaction) {
+        if self.has(Symptom::OtherTransaction) {
             Some(self.transaction)
         } else {
             None
@@ -90,60 +91,65 @@ impl Dropped {
 
     /// Whether the wait ended before its time was up.
     pub(crate) const fn is_cut_off(&self) -> bool {
-        self.disconnect() || self.bad_header() || self.has(Seen::Idle)
+        self.disconnect() || self.bad_header() || self.has(Symptom::Idle)
     }
 
     #[inline]
-    pub(crate) const fn has(&self, seen: Seen) -> bool {
-        self.seen >> seen as u16 & 1 == 1
+    pub(crate) const fn has(&self, symptom: Symptom) -> bool {
+        self.symptoms >> symptom as u16 & 1 == 1
     }
 
     #[inline]
-    pub(crate) const fn note(&mut self, seen: Seen) {
-        self.seen |= 1 << seen as u16;
+    pub(crate) const fn note(&mut self, symptom: Symptom) {
+        self.symptoms |= 1 << symptom as u16;
     }
 
     pub(crate) const fn note_unit(&mut self, unit: u8) {
-        self.note(Seen::OtherUnit);
+        self.note(Symptom::OtherUnit);
         self.unit = unit;
     }
 
     pub(crate) const fn note_transaction(&mut self, transaction: u16) {
-        self.note(Seen::OtherTransaction);
+        self.note(Symptom::OtherTransaction);
         self.transaction = transaction;
     }
 }
 
-const FINDINGS: [(Seen, &str); 13] = [
-    (Seen::BadCrc, "a reply had a bad CRC"),
-    (Seen::BadHeader, "a frame had a bad header"),
-    (Seen::CutShort, "a frame was cut short"),
-    (Seen::WrongShape, "a reply had the wrong function or length"),
-    (Seen::OtherUnit, "unit {} answered"),
-    (Seen::OtherTransaction, "a reply had transaction id {}"),
+const DESCRIPTIONS: [(Symptom, &str); 13] = [
+    (Symptom::BadCrc, "a reply had a bad CRC"),
+    (Symptom::BadHeader, "a frame had a bad header"),
+    (Symptom::CutShort, "a frame was cut short"),
     (
-        Seen::OwnRequest,
+        Symptom::WrongShape,
+        "a reply had the wrong function or length",
+    ),
+    (Symptom::OtherUnit, "unit {} answered"),
+    (Symptom::OtherTransaction, "a reply had transaction id {}"),
+    (
+        Symptom::OwnRequest,
         "the request came back, so the adapter echoes",
     ),
-    (Seen::NoEcho, "the adapter's echo did not come"),
+    (Symptom::NoEcho, "the adapter's echo did not come"),
     (
-        Seen::Stale,
+        Symptom::Stale,
         "a frame belonged to another request or connection",
     ),
-    (Seen::TooLong, "a frame was too long for the buffer"),
-    (Seen::Noise, "bytes came that were no frame"),
-    (Seen::Disconnect, "the connection closed"),
-    (Seen::Idle, "the scanner left run mode"),
+    (Symptom::TooLong, "a frame was too long for the buffer"),
+    (Symptom::Noise, "bytes came that were no frame"),
+    (Symptom::Disconnect, "the connection closed"),
+    (Symptom::Idle, "the scanner left run mode"),
 ];
 
 impl Dropped {
     /// The description, as pieces of text that may each be followed by a number.
     fn pieces(&self) -> impl Iterator<Item = (&'static str, Option<u16>)> {
-        let findings = FINDINGS.iter().filter(|(seen, _)| self.has(*seen));
-        let pieces = findings.flat_map(|(seen, text)| {
-            let number = match seen {
-                Seen::OtherUnit => Some(self.unit.into()),
-                Seen::OtherTransaction => Some(self.transaction),
+        let found = DESCRIPTIONS
+            .iter()
+            .filter(|(symptom, _)| self.has(*symptom));
+        let pieces = found.flat_map(|(symptom, text)| {
+            let number = match symptom {
+                Symptom::OtherUnit => Some(self.unit.into()),
+                Symptom::OtherTransaction => Some(self.transaction),
                 _ => None,
             };
             let (before, after) = text.split_once("{}").unwrap_or((text, ""));

@@ -50,7 +50,7 @@ pub use status::{SessionStatus, Status};
 pub use target::Target;
 pub use time::{Instant, Timing};
 
-pub(crate) use dropped::Seen;
+pub(crate) use dropped::Symptom;
 pub(crate) use machine::Action;
 pub(crate) use operation::ReadProgress;
 pub(crate) use target::Station;

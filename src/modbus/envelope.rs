@@ -2,7 +2,7 @@
 
 use super::function::EXCEPTION;
 use crate::{
-    exchange::{Dropped, Error, Exception, Seen, Station},
+    exchange::{Dropped, Error, Exception, Station, Symptom},
     map::{Dialect, Refusal},
     value::Bytes,
 };
@@ -125,7 +125,7 @@ impl Envelope {
     }
 }
 
-pub(super) fn bad_reply<E>(seen: Seen) -> Error<E> {
+pub(super) fn bad_reply<E>(seen: Symptom) -> Error<E> {
     let mut dropped = Dropped::NOTHING;
     dropped.note(seen);
     Error::BadReply(dropped)

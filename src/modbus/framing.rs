@@ -25,7 +25,7 @@ pub trait Framing: Sealed {
 
     /// Takes bytes from the link, whether or not a reply is awaited.
     #[doc(hidden)]
-    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Heard;
+    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Received;
 
     /// Notes what has come of a reply that was never completed.
     #[doc(hidden)]
@@ -76,7 +76,7 @@ pub struct Awaited<'a> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Heard {
+pub enum Received {
     Nothing,
     /// The reply is in the inbox, with a PDU of this length.
     Reply(u8),

@@ -6,7 +6,7 @@ use super::{
     words::Words,
 };
 use crate::{
-    exchange::{Error, Seen, Station},
+    exchange::{Error, Station, Symptom},
     map::{Fetch, Place, Refusal, Selection, Span, Visitor},
 };
 
@@ -109,7 +109,7 @@ impl<'a> Window<'a> {
                 fetch,
                 data,
             }),
-            None => Err(bad_reply(Seen::WrongShape)),
+            None => Err(bad_reply(Symptom::WrongShape)),
         }
     }
 

@@ -7,7 +7,7 @@ use super::{
     tcp,
 };
 use crate::{
-    exchange::{Dropped, Error, Operation, Seen},
+    exchange::{Dropped, Error, Operation, Symptom},
     map::{Modbus, Refusal},
     value::Bytes,
 };
@@ -91,7 +91,7 @@ impl<O: Operation<Modbus>> Request<O> {
             .first()
             .is_some_and(|function| envelope.reply.matches(*function, reply))
         {
-            return Err(bad_reply(Seen::WrongShape));
+            return Err(bad_reply(Symptom::WrongShape));
         }
         self.operation.decode(envelope.open(request, reply)?)?;
         if let Format::Tcp(transaction) = &mut self.format {
@@ -155,7 +155,9 @@ impl<O: Operation<Modbus>> Request<O> {
         let mut dropped = Dropped::NOTHING;
         match (self.format, frame) {
             (Format::Pdu, _) => return Ok(frame),
-            (Format::Rtu, [_, _, _, _, _, ..]) if crc16(frame) != 0 => dropped.note(Seen::BadCrc),
+            (Format::Rtu, [_, _, _, _, _, ..]) if crc16(frame) != 0 => {
+                dropped.note(Symptom::BadCrc)
+            }
             (Format::Rtu, [unit, pdu @ .., _, _]) if pdu.len() >= 2 => match *unit {
                 unit if unit == rtu_unit => return Ok(pdu),
                 unit => dropped.note_unit(unit),
@@ -169,8 +171,8 @@ impl<O: Operation<Modbus>> Request<O> {
                     _ => return Ok(pdu),
                 }
             }
-            (Format::Rtu, _) => dropped.note(Seen::CutShort),
-            (Format::Tcp(_), _) => dropped.note(Seen::BadHeader),
+            (Format::Rtu, _) => dropped.note(Symptom::CutShort),
+            (Format::Tcp(_), _) => dropped.note(Symptom::BadHeader),
         }
         Err(Error::BadReply(dropped))
     }

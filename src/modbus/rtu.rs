@@ -9,10 +9,10 @@ use core::mem;
 use super::{
     crc,
     envelope::{Envelope, Expected, Form},
-    framing::{Awaited, Framing, Heard, Route, transfer},
+    framing::{Awaited, Framing, Received, Route, transfer},
 };
 use crate::{
-    exchange::{Dropped, Seen},
+    exchange::{Dropped, Symptom},
     map::Refusal,
     sealed::Sealed,
 };
@@ -74,9 +74,9 @@ impl Rtu {
     }
 
     #[cfg_attr(not(target_os = "none"), cold)]
-    fn search(&mut self, bytes: &[u8], mut awaited: Awaited<'_>) -> Heard {
+    fn search(&mut self, bytes: &[u8], mut awaited: Awaited<'_>) -> Received {
         let reply = bytes.iter().find_map(|byte| self.add(*byte, &mut awaited));
-        reply.map_or(Heard::Nothing, Heard::Reply)
+        reply.map_or(Received::Nothing, Received::Reply)
     }
 
     /// Takes one byte. Returns the length of the PDU if that completes the reply.
@@ -91,7 +91,7 @@ impl Rtu {
         if self.echo_due > 0 {
             self.echo_due -= 1;
             if sent.iter().nth_back(self.echo_due.into()) != Some(&byte) {
-                dropped.note(Seen::Noise);
+                dropped.note(Symptom::Noise);
                 self.echo_due = sent.len() as u16 - u16::from(sent.first() == Some(&byte));
             }
             return None;
@@ -176,9 +176,9 @@ impl Framing for Rtu {
     }
 
     #[inline(always)]
-    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Heard {
+    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Received {
         let Some(awaited) = awaited else {
-            return Heard::Nothing;
+            return Received::Nothing;
         };
         // A host mostly gets the reply in one piece. A UART does not, and would only pay in flash.
         if cfg!(not(target_os = "none"))
@@ -187,14 +187,14 @@ impl Framing for Rtu {
             && let Some(Candidate::Reply(len)) = judge(bytes, awaited.sent, awaited.expected)
         {
             transfer(&mut { bytes }, awaited.inbox);
-            return Heard::Reply(len);
+            return Received::Reply(len);
         }
         self.search(bytes, awaited)
     }
 
     fn give_up(&mut self, inbox: &[u8], sent: &[u8], dropped: &mut Dropped) {
         if self.echo_due > 0 {
-            dropped.note(Seen::NoEcho);
+            dropped.note(Symptom::NoEcho);
         }
         // What is held may be the end of a stray frame, and not the start of the reply.
         for byte in inbox.iter().take(self.held.into()) {
@@ -202,11 +202,11 @@ impl Framing for Rtu {
         }
         if self.strays.len > 0 {
             dropped.note(if self.strays.has_bad_reply {
-                Seen::BadCrc
+                Symptom::BadCrc
             } else if self.held > 1 {
-                Seen::CutShort
+                Symptom::CutShort
             } else {
-                Seen::Noise
+                Symptom::Noise
             });
         }
     }
@@ -250,7 +250,7 @@ impl Strays {
         if self.len == 0 {
             // A transceiver that switches direction often leaves a zero before a frame.
             if byte == 0 {
-                return dropped.note(Seen::Noise);
+                return dropped.note(Symptom::Noise);
             }
             self.unit = byte;
         }
@@ -263,9 +263,9 @@ impl Strays {
         if sent.first() != Some(&self.unit) {
             dropped.note_unit(self.unit);
         } else if self.is_request {
-            dropped.note(Seen::OwnRequest);
+            dropped.note(Symptom::OwnRequest);
         } else {
-            dropped.note(Seen::WrongShape);
+            dropped.note(Symptom::WrongShape);
         }
         *self = Self::NONE;
     }

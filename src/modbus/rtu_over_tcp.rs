@@ -1,7 +1,7 @@
 use super::{
     Rtu,
     envelope::Envelope,
-    framing::{Awaited, Framing, Heard, Route},
+    framing::{Awaited, Framing, Received, Route},
 };
 use crate::{exchange::Dropped, map::Refusal, sealed::Sealed};
 
@@ -41,7 +41,7 @@ impl Framing for RtuOverTcp {
     }
 
     #[inline]
-    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Heard {
+    fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Received {
         self.0.receive(bytes, awaited)
     }
 

@@ -3,10 +3,10 @@
 use super::{
     MAX_PDU,
     envelope::{Envelope, Expected},
-    framing::{Awaited, Framing, Heard, Route, transfer},
+    framing::{Awaited, Framing, Received, Route, transfer},
 };
 use crate::{
-    exchange::{Dropped, Seen},
+    exchange::{Dropped, Symptom},
     map::Refusal,
     sealed::Sealed,
 };
@@ -82,7 +82,7 @@ impl Tcp {
         {
             return Some(len - 1);
         }
-        dropped.note(Seen::WrongShape);
+        dropped.note(Symptom::WrongShape);
         None
     }
 }
@@ -130,28 +130,28 @@ impl Framing for Tcp {
     /// Garbage right behind the reply casts doubt on it too: a reply that was cut short is made
     /// whole by the start of the next frame, and the rest of that then looks like garbage.
     #[inline]
-    fn receive(&mut self, mut bytes: &[u8], mut awaited: Option<Awaited<'_>>) -> Heard {
-        let mut heard = Heard::Nothing;
+    fn receive(&mut self, mut bytes: &[u8], mut awaited: Option<Awaited<'_>>) -> Received {
+        let mut received = Received::Nothing;
         while !bytes.is_empty() {
             if let Some(space @ [_, ..]) = self.header.get_mut(self.received.into()..) {
                 self.received += transfer(&mut bytes, space) as u16;
                 if !self.is_plausible() {
                     self.reset();
-                    return Heard::Garbage;
+                    return Received::Garbage;
                 }
             } else {
-                let awaited = awaited.as_mut().filter(|_| heard == Heard::Nothing);
-                heard = self
+                let awaited = awaited.as_mut().filter(|_| received == Received::Nothing);
+                received = self
                     .receive_pdu(&mut bytes, awaited)
-                    .map_or(heard, Heard::Reply);
+                    .map_or(received, Received::Reply);
             }
         }
-        heard
+        received
     }
 
     fn give_up(&mut self, _: &[u8], _: &[u8], dropped: &mut Dropped) {
         if self.is_inside_frame() {
-            dropped.note(Seen::CutShort);
+            dropped.note(Symptom::CutShort);
         }
     }
 

@@ -13,7 +13,7 @@ use crate::{
         },
     },
     exchange::{
-        Instant, Seen, Timer,
+        Instant, Symptom, Timer,
         link::{self, LinkState},
     },
 };
@@ -59,10 +59,10 @@ impl<const N: usize> Client<N> {
         if !matches!(self.phase, Phase::AwaitingReply(_)) || header.command == command::NOP {
             return;
         }
-        let body = self.inbox.get(..len).ok_or(Seen::TooLong);
+        let body = self.inbox.get(..len).ok_or(Symptom::TooLong);
         match body.and_then(|body| self.session.decode(self.envelope.purpose, header, body)) {
             Ok(answer) => self.handle_answer(answer),
-            Err(seen) => self.dropped.note(seen),
+            Err(symptom) => self.dropped.note(symptom),
         }
     }
 
@@ -99,7 +99,7 @@ impl<const N: usize> Client<N> {
     /// A timeout ends the connection: it may be dead, and it may still hold the frame.
     pub(super) fn time_out(&mut self) {
         if self.deframer.is_inside_frame() {
-            self.dropped.note(Seen::CutShort);
+            self.dropped.note(Symptom::CutShort);
         }
         self.fail_attempt(Failure::Timeout);
         self.drop_link();
@@ -119,7 +119,7 @@ impl<const N: usize> Client<N> {
         };
     }
 
-    pub(super) fn lose_link(&mut self, cause: Seen) {
+    pub(super) fn lose_link(&mut self, cause: Symptom) {
         match self.phase {
             Phase::AwaitingReply(_) => {
                 self.dropped.note(cause);

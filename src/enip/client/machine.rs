@@ -10,7 +10,7 @@ use crate::{
         wire::encapsulation::{Header, command},
     },
     exchange::{
-        Action, Dropped, Error, Instant, Machine, Seen, Timing,
+        Action, Dropped, Error, Instant, Machine, Symptom, Timing,
         link::{BUSY_MICROS, LinkState},
     },
     map::{Cip, Refusal},
@@ -49,7 +49,7 @@ impl<const N: usize> Machine for Client<N> {
             let frame = self.deframer.push(&mut bytes, body);
             let header = frame.or_else(|| self.deframer.header());
             if header.is_some_and(|(header, _)| !is_plausible(&header)) {
-                self.lose_link(Seen::BadHeader);
+                self.lose_link(Symptom::BadHeader);
             } else if let Some((header, len)) = frame {
                 self.handle_frame(header, len);
             }
@@ -57,7 +57,7 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn handle_disconnect(&mut self) {
-        self.lose_link(Seen::Disconnect);
+        self.lose_link(Symptom::Disconnect);
         self.link = LinkState::Down;
     }
 
@@ -118,9 +118,9 @@ impl<const N: usize> Machine for Client<N> {
                 }
                 Phase::AwaitingTurn { is_drained } => match self.send_delay(now) {
                     0 if is_drained && self.deframer.is_inside_frame() => {
-                        self.lose_link(Seen::CutShort);
+                        self.lose_link(Symptom::CutShort);
                     }
-                    0 if self.is_too_idle(now) => self.lose_link(Seen::Disconnect),
+                    0 if self.is_too_idle(now) => self.lose_link(Symptom::Disconnect),
                     0 if is_drained => {
                         self.transmit(now);
                         return Action::Transmit;

@@ -5,7 +5,7 @@
 
 use crate::{
     enip::wire::pkw::{Telegram, function},
-    exchange::{Dropped, Error, Exception, Instant, Seen},
+    exchange::{Dropped, Error, Exception, Instant, Symptom},
     map::{ExceptionCode, Refusal},
     value::Bytes,
 };
@@ -95,7 +95,7 @@ impl Channel {
     }
 
     /// The device no longer takes the output.
-    pub(crate) const fn interrupt(&mut self, cause: Seen) {
+    pub(crate) const fn interrupt(&mut self, cause: Symptom) {
         let mut dropped = Dropped::NOTHING;
         dropped.note(cause);
         self.give_up(dropped);

@@ -15,7 +15,7 @@ use crate::{
             pkw::{self, Telegram},
         },
     },
-    exchange::{Error, Instant, Loss, Seen},
+    exchange::{Error, Instant, Loss, Symptom},
     map::{Encoding, Refusal},
 };
 
@@ -110,7 +110,7 @@ impl Engine {
 
     pub(super) fn idle(&mut self) {
         self.output = ZEROS;
-        self.pkw.interrupt(Seen::Idle);
+        self.pkw.interrupt(Symptom::Idle);
         self.mode = if self.was_running {
             Mode::Stopping
         } else {
@@ -121,7 +121,7 @@ impl Engine {
     /// Sends and takes no more packets. The next connection starts from zero and idle.
     pub(super) fn shut(&mut self, state: State) {
         (self.state, self.was_running, self.has_news) = (state, false, false);
-        self.pkw.interrupt(Seen::Disconnect);
+        self.pkw.interrupt(Symptom::Disconnect);
         self.idle();
     }
 

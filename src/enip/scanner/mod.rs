@@ -181,7 +181,9 @@ impl<C: Assemblies> Scanner<C> {
 
     #[cfg(feature = "std")]
     pub(crate) const fn withdraw_pkw(&mut self) {
-        self.engine.pkw.interrupt(crate::exchange::Seen::Disconnect);
+        self.engine
+            .pkw
+            .interrupt(crate::exchange::Symptom::Disconnect);
     }
 }
 

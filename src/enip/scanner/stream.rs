@@ -5,7 +5,7 @@ use crate::{
         cyclic::{FIRST_PACKET_TIMEOUT, Packet},
         manager::{self, Opened},
     },
-    exchange::{Dropped, Instant, Loss, Seen, Timing},
+    exchange::{Dropped, Instant, Loss, Symptom, Timing},
 };
 
 #[derive(Clone, Debug)]
@@ -69,14 +69,14 @@ impl Stream {
     /// Whether the datagram was a valid packet. New data in it goes to `input`.
     pub(super) fn receive(&mut self, datagram: &[u8], input: &mut [u8], now: Instant) -> bool {
         let Some((packet, data)) = Packet::decode(datagram) else {
-            self.dropped.note(Seen::Noise);
+            self.dropped.note(Symptom::Noise);
             return false;
         };
         let is_old = self
             .taken
             .is_some_and(|taken| !packet.follows(taken.sequence));
         if packet.connection != self.input_id || is_old {
-            self.dropped.note(Seen::Stale);
+            self.dropped.note(Symptom::Stale);
             return false;
         }
         if !self.is_started {

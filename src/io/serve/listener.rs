@@ -20,11 +20,11 @@ const IDLE_LIMIT: Duration = Duration::from_secs(10);
 /// A client that takes none of its replies for so long is dropped.
 const SEND_TIMEOUT: Duration = Duration::from_secs(10);
 
-/// How long a newcomer waits for a place. A client that reconnects gets here before the thread of
+/// How long a new client waits for a free slot. A client that reconnects gets here before the thread of
 /// its old connection has seen that close.
-const GRACE: Duration = Duration::from_millis(250);
+const SLOT_WAIT: Duration = Duration::from_millis(250);
 
-/// After `accept` fails, as it does while the process is out of file descriptors.
+/// The pause after `accept` fails, as it does while the process is out of file descriptors.
 const BACK_OFF: Duration = Duration::from_millis(50);
 
 /// A TCP server on threads of its own. Dropping it closes its port and its connections.
@@ -39,17 +39,17 @@ struct Shared {
     stop: Stop,
     /// Raised once the acceptor is past its last `accept`.
     closing: Stop,
-    places: Mutex<Places>,
+    clients: Mutex<Clients>,
     freed: Condvar,
 }
 
-struct Places {
-    taken: Vec<Arc<Connection>>,
+struct Clients {
+    connections: Vec<Arc<Connection>>,
     limit: usize,
     idle_limit: Duration,
 }
 
-/// One client.
+/// The connection of one client.
 #[derive(Debug)]
 pub(crate) struct Connection {
     pub(crate) stream: TcpStream,
@@ -70,8 +70,8 @@ impl Server {
         let shared = Arc::new(Shared {
             stop: Stop::default(),
             closing: Stop::default(),
-            places: Mutex::new(Places {
-                taken: Vec::new(),
+            clients: Mutex::new(Clients {
+                connections: Vec::new(),
                 limit,
                 idle_limit: IDLE_LIMIT,
             }),
@@ -88,7 +88,7 @@ impl Server {
         })
     }
 
-    /// The address that it is bound to, with the real port in place of a 0.
+    /// The address that the server is bound to, with the real port in place of a 0.
     pub const fn address(&self) -> SocketAddr {
         self.address
     }
@@ -96,7 +96,7 @@ impl Server {
     /// Sets how long a connection can go without a reply before it loses its place to a new client,
     /// when there is no other. Default 10 s.
     pub fn with_idle_limit(self, idle_limit: Duration) -> Self {
-        lock(&self.shared.places).idle_limit = idle_limit;
+        lock(&self.shared.clients).idle_limit = idle_limit;
         self
     }
 
@@ -147,9 +147,9 @@ impl Shared {
                     self.stop.sleep(BACK_OFF);
                     continue;
                 };
-                if let Some(guest) = self.admit(stream) {
-                    // If no thread can be had, the guest is dropped, which frees its place.
-                    let work = move || guest.host(serve);
+                if let Some(slot) = self.admit(stream) {
+                    // If no thread can be had, the slot is dropped, which frees it.
+                    let work = move || slot.serve(serve);
                     drop(thread::Builder::new().spawn_scoped(scope, work));
                 }
             }
@@ -159,58 +159,59 @@ impl Shared {
         });
     }
 
-    fn admit(&self, stream: TcpStream) -> Option<Guest<'_>> {
+    fn admit(&self, stream: TcpStream) -> Option<Slot<'_>> {
         stream.set_nodelay(true).ok()?;
         stream.set_write_timeout(Some(SEND_TIMEOUT)).ok()?;
-        let is_full = |places: &mut Places| places.taken.len() >= places.limit;
-        let waited = (self.freed).wait_timeout_while(lock(&self.places), GRACE, |places| {
-            is_full(places) && !self.stop.is_raised()
+        let is_full = |clients: &mut Clients| clients.connections.len() >= clients.limit;
+        let waited = (self.freed).wait_timeout_while(lock(&self.clients), SLOT_WAIT, |clients| {
+            is_full(clients) && !self.stop.is_raised()
         });
-        let places = &mut *waited.unwrap_or_else(PoisonError::into_inner).0;
+        let clients = &mut *waited.unwrap_or_else(PoisonError::into_inner).0;
         if self.stop.is_raised() {
             return None;
         }
-        if is_full(places) {
-            let idle = |taken: &Arc<Connection>| lock(&taken.answered_at).elapsed();
-            let times = places.taken.iter().map(idle).enumerate();
+        if is_full(clients) {
+            let idle = |client: &Arc<Connection>| lock(&client.answered_at).elapsed();
+            let times = clients.connections.iter().map(idle).enumerate();
             let (idlest, time) = times.max_by_key(|(_, time)| *time)?;
-            (time >= places.idle_limit).then(|| places.taken.swap_remove(idlest).close())?;
+            (time >= clients.idle_limit)
+                .then(|| clients.connections.swap_remove(idlest).close())?;
         }
         let connection = Arc::new(Connection {
             stream,
             answered_at: Mutex::new(Instant::now()),
             stop: Stop::default(),
         });
-        places.taken.push(Arc::clone(&connection));
-        Some(Guest {
+        clients.connections.push(Arc::clone(&connection));
+        Some(Slot {
             shared: self,
             connection,
         })
     }
 
     fn close_all(&self) {
-        let taken = mem::take(&mut lock(&self.places).taken);
-        taken.iter().for_each(|connection| connection.close());
+        let connections = mem::take(&mut lock(&self.clients).connections);
+        connections.iter().for_each(|connection| connection.close());
     }
 }
 
-/// Holds a place, and frees it however its thread ends.
-struct Guest<'a> {
+/// One of the limited slots for clients. It is freed however its thread ends.
+struct Slot<'a> {
     shared: &'a Shared,
     connection: Arc<Connection>,
 }
 
-impl Guest<'_> {
+impl Slot<'_> {
     /// A hook's panic has been reported when it gets here, and is no failure of the server.
-    fn host(self, serve: &impl Fn(&Connection) -> io::Result<()>) {
+    fn serve(self, serve: &impl Fn(&Connection) -> io::Result<()>) {
         drop(catch_unwind(AssertUnwindSafe(|| serve(&self.connection))));
     }
 }
 
-impl Drop for Guest<'_> {
+impl Drop for Slot<'_> {
     fn drop(&mut self) {
-        let taken = &mut lock(&self.shared.places).taken;
-        taken.retain(|other| !Arc::ptr_eq(other, &self.connection));
+        let connections = &mut lock(&self.shared.clients).connections;
+        connections.retain(|other| !Arc::ptr_eq(other, &self.connection));
         self.shared.freed.notify_all();
     }
 }

@@ -18,7 +18,7 @@ use crate::{
 
 /// Nothing but bytes can wake a port's reader, so an idle one looks up this often to see if it is
 /// to stop. No request waits for that.
-const WATCH: Duration = Duration::from_millis(100);
+const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(100);
 
 /// A server on a serial port, on a thread of its own. Dropping it closes the port.
 #[derive(Debug)]
@@ -80,12 +80,12 @@ impl Port {
         let mut buffer = [0; 1024];
         let mut echo_due = 0;
         while !self.stop.is_raised() {
-            let patience = if responder.awaits_silence() {
+            let timeout = if responder.awaits_silence() {
                 silence
             } else {
-                WATCH
+                STOP_CHECK_INTERVAL
             };
-            let until = self.serial.now() + patience;
+            let until = self.serial.now() + timeout;
             let replies = match self.serial.receive(&mut buffer, until)? {
                 Arrival::Bytes(count) => {
                     // The echo of a write's reply is that write again.

@@ -3,7 +3,7 @@
 use super::{Client, Phase};
 use crate::{
     exchange::{
-        Instant, Seen, Timer,
+        Instant, Symptom, Timer,
         link::{self, BUSY_MICROS, LinkState},
     },
     modbus::Framing,
@@ -84,7 +84,7 @@ impl<F: Framing, const N: usize> Client<F, N> {
     }
 
     /// Ends the attempt that the link carried, and gives the link up.
-    pub(super) fn lose_link(&mut self, cause: Seen) {
+    pub(super) fn lose_link(&mut self, cause: Symptom) {
         match (self.phase, self.link) {
             (Phase::AwaitingReply { .. }, _) => {
                 self.dropped.note(cause);

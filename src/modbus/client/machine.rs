@@ -2,12 +2,12 @@
 
 use super::{Client, Phase};
 use crate::{
-    exchange::{Action, Dropped, Error, Instant, Machine, Seen, Timing, link::LinkState},
+    exchange::{Action, Dropped, Error, Instant, Machine, Symptom, Timing, link::LinkState},
     map::{Modbus, Refusal},
     modbus::{
         MAX_PDU,
         envelope::Envelope,
-        framing::{Awaited, Framing, Heard},
+        framing::{Awaited, Framing, Received},
     },
     sealed::Sealed,
 };
@@ -50,14 +50,14 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
             dropped: &mut self.dropped,
         });
         match self.framing.receive(bytes, awaited) {
-            Heard::Nothing => {}
-            Heard::Reply(len) => (self.phase, self.is_unanswered) = (Phase::Replied(len), false),
-            Heard::Garbage => self.lose_link(Seen::BadHeader),
+            Received::Nothing => {}
+            Received::Reply(len) => (self.phase, self.is_unanswered) = (Phase::Replied(len), false),
+            Received::Garbage => self.lose_link(Symptom::BadHeader),
         }
     }
 
     fn handle_disconnect(&mut self) {
-        self.lose_link(Seen::Disconnect);
+        self.lose_link(Symptom::Disconnect);
         self.link = LinkState::Down;
     }
 
@@ -126,9 +126,9 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
                 }
                 Phase::AwaitingSilence { limit, is_drained } => match self.send_delay(now) {
                     0 if is_drained && self.framing.is_inside_frame() => {
-                        self.lose_link(Seen::CutShort);
+                        self.lose_link(Symptom::CutShort);
                     }
-                    0 if self.is_too_idle(now) => self.lose_link(Seen::Disconnect),
+                    0 if self.is_too_idle(now) => self.lose_link(Symptom::Disconnect),
                     0 if is_drained => {
                         self.transmit(now);
                         return Action::Transmit;
@@ -211,7 +211,7 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
             Phase::Disconnected { .. } => Err(Error::Disconnected(self.dropped)),
             Phase::LineBusy if self.retries_used == 0 => Err(Error::LineBusy),
             Phase::LineBusy => {
-                self.dropped.note(Seen::Noise);
+                self.dropped.note(Symptom::Noise);
                 Err(Error::Timeout(self.dropped))
             }
             _ => Err(Refusal::Finished.into()),
