@@ -16,33 +16,33 @@ mod assignments;
 mod descriptor;
 mod device;
 mod dynamic;
-mod number;
 mod place;
 mod plain;
 mod planner;
-mod raw;
 mod reach;
 mod refusal;
 mod selection;
 mod typed;
 
 pub use assignments::{Assignments, Writable};
-pub use descriptor::{
-    Access, Alias, BitPattern, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor,
-    Descriptor, DeviceDescriptor, Dialect, Encoding, ExceptionCode, Field, Kind, LayoutKind,
-    Member, Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Variant,
-};
+pub use descriptor::DeviceDescriptor;
 pub use device::{Device, Is};
-pub use dynamic::{
-    AnyValue, BlockEntry, ConnectionEntry, Elements, Entry, Fields, Reading, Setting,
-};
+pub use dynamic::{BlockEntry, ConnectionEntry, Entry, Reading, Setting};
 pub use reach::{AnyProtocol, Cip, Modbus, Reachable, Reaches};
 pub use refusal::Refusal;
+#[doc(inline)]
+pub use regbus_schema::map::{
+    Access, Alias, AnyValue, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
+    ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Field, Fields,
+    Kind, LayoutKind, Member, Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Variant,
+};
 pub use selection::{Readable, Selection};
 pub use typed::{
     Allowed, Assignment, Block, Command, Input, Record, Register, Repeated, Row, Unplaced, Value,
     access,
 };
+
+use regbus_schema::map::{number, raw};
 
 pub(crate) use place::Place;
 pub(crate) use plain::{Deed, Given, Plain};

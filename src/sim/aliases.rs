@@ -105,6 +105,7 @@ impl Draft<'_> {
                 let last = first.saturating_add(count.saturating_sub(1));
                 Some(Link::Registers(Span::new(Table::Holding, first, last)))
             }
+            _ => None,
         }
     }
 
@@ -118,7 +119,7 @@ impl Draft<'_> {
         let (row, position) = match alias {
             Alias::Same(row) => (row, 0),
             Alias::Bit(row, position) => (row, position),
-            Alias::Via(_) => return None,
+            _ => return None,
         };
         let entry = self.partner(row, index)?;
         let row = entry.descriptor();

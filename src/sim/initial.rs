@@ -24,11 +24,9 @@ fn nearest_zero(encoding: &Encoding) -> Option<Vec<u8>> {
     match encoding.kind {
         _ if encoding.is_array => {
             let size = encoding.scalar.size();
-            let element = nearest_zero(&Encoding {
-                is_array: false,
-                size: size as u8,
-                ..*encoding
-            })?;
+            let mut element = *encoding;
+            (element.is_array, element.size) = (false, size as u8);
+            let element = nearest_zero(&element)?;
             Some(element.repeat(usize::from(encoding.size) / size))
         }
         Kind::Number => candidates(encoding)?.find_map(|number| parse(&number.to_string())),
@@ -63,7 +61,7 @@ fn nearest_zero(encoding: &Encoding) -> Option<Vec<u8>> {
             Some(raw)
         }
         Kind::Ascii | Kind::ShortString | Kind::String => parse(""),
-        Kind::Layout(..) | Kind::Bytes | Kind::Command => None,
+        _ => None,
     }
 }
 

@@ -1,37 +1,9 @@
-//! `defmt` for values. They log as they print, with no `core::fmt` and no floating point.
+//! `defmt` for amounts, which log as they print.
 
 use defmt::{Format, Formatter, write};
+use regbus_schema::value::defmt::suffix;
 
-use super::{Bytes, DateTime, Decimal, Float, Integer, Quantity, Real, Text, Unit, Version};
-
-impl Format for Decimal {
-    fn format(&self, f: Formatter<'_>) {
-        let magnitude = self.mantissa().unsigned_abs();
-        let shifted = |places: u8| {
-            10u128
-                .checked_pow(places.into())
-                .map_or(0, |power| magnitude / power)
-        };
-        let sign = if self.mantissa() < 0 { "-" } else { "" };
-        let point = if self.decimals() > 0 { "." } else { "" };
-        write!(
-            f,
-            "{=str}{=u128}{=str}",
-            sign,
-            shifted(self.decimals()),
-            point
-        );
-        for place in (0..self.decimals()).rev() {
-            write!(f, "{=u8}", (shifted(place) % 10) as u8);
-        }
-    }
-}
-
-pub(crate) fn suffix(symbol: &str, f: Formatter<'_>) {
-    if !symbol.is_empty() {
-        write!(f, " {=str}", symbol);
-    }
-}
+use super::{Float, Integer, Quantity, Real, Unit};
 
 impl<U: Unit, I: Integer, const DECIMALS: u8> Format for Quantity<U, I, DECIMALS> {
     fn format(&self, f: Formatter<'_>) {
@@ -44,49 +16,5 @@ impl<U: Unit, F: Real + Format> Format for Float<U, F> {
     fn format(&self, f: Formatter<'_>) {
         write!(f, "{}", self.get());
         suffix(U::SYMBOL, f);
-    }
-}
-
-impl<const N: usize> Format for Bytes<N> {
-    fn format(&self, f: Formatter<'_>) {
-        write!(f, "{=[u8]:02X}", **self);
-    }
-}
-
-impl<const N: usize> Format for Text<N> {
-    fn format(&self, f: Formatter<'_>) {
-        write!(f, "{=[u8]:a}", self.as_bytes());
-    }
-}
-
-impl Format for DateTime {
-    fn format(&self, f: Formatter<'_>) {
-        let Self {
-            year,
-            month,
-            day,
-            hour,
-            minute,
-            second,
-            millisecond,
-        } = *self;
-        write!(
-            f,
-            "{=u16:04}-{=u16:02}-{=u16:02}T{=u16:02}:{=u16:02}:{=u16:02}",
-            year, month, day, hour, minute, second
-        );
-        if millisecond > 0 {
-            write!(f, ".{=u16:03}", millisecond);
-        }
-    }
-}
-
-impl Format for Version {
-    fn format(&self, f: Formatter<'_>) {
-        write!(
-            f,
-            "{=u16}.{=u16}.{=u16}",
-            self.major, self.minor, self.patch
-        );
     }
 }

@@ -1,7 +1,6 @@
 use core::{fmt, marker::PhantomData, str::FromStr};
 
-use super::{Suffix, Unit, ValueError, strip_unit};
-use crate::sealed::Sealed;
+use super::{Real, Suffix, Unit, ValueError, strip_unit};
 
 /// An amount of the unit `U` that the device itself holds as a floating-point number.
 ///
@@ -57,47 +56,3 @@ impl<U: Unit, F: Real> fmt::Debug for Float<U, F> {
         fmt::Display::fmt(self, f)
     }
 }
-
-/// `f32` or `f64`.
-pub trait Real:
-    Sealed + Copy + Default + PartialOrd + fmt::Debug + fmt::Display + FromStr + Into<f64> + 'static
-{
-    #[doc(hidden)]
-    fn nearest(value: f64) -> Self;
-    #[doc(hidden)]
-    fn from_pattern(bits: u64) -> Self;
-    #[doc(hidden)]
-    fn pattern(self) -> u64;
-    #[doc(hidden)]
-    fn finite(self) -> bool;
-}
-
-macro_rules! reals {
-    ($($float:ty: $bits:ty),*) => {$(
-        impl Sealed for $float {}
-
-        impl Real for $float {
-            #[inline(always)]
-            fn nearest(value: f64) -> Self {
-                value as Self
-            }
-
-            #[inline(always)]
-            fn from_pattern(bits: u64) -> Self {
-                Self::from_bits(bits as $bits)
-            }
-
-            #[inline(always)]
-            fn pattern(self) -> u64 {
-                self.to_bits().into()
-            }
-
-            #[inline(always)]
-            fn finite(self) -> bool {
-                self.is_finite()
-            }
-        }
-    )*};
-}
-
-reals!(f32: u32, f64: u64);

@@ -1,10 +1,9 @@
 //! Finds a device's registers and blocks.
 
-use super::{
-    BlockEntry, ConnectionEntry, Entry,
-    parse::{parse_integer, same_name},
-};
-use crate::map::{BlockDescriptor, Descriptor, DeviceDescriptor};
+use regbus_schema::map::{parse_integer, same_name};
+
+use super::{BlockEntry, ConnectionEntry, Entry};
+use crate::map::DeviceDescriptor;
 
 impl DeviceDescriptor {
     /// The register with that name, former name or manual's code, in any letter case.
@@ -66,27 +65,6 @@ impl DeviceDescriptor {
                     index,
                 })
             })
-    }
-}
-
-impl Descriptor {
-    /// Whether that is its name, a former name or the manual's code, in any letter case.
-    pub fn is_named(&self, name: &str) -> bool {
-        let mut names = [&self.name]
-            .into_iter()
-            .chain(self.former_names)
-            .chain(&self.code);
-        names.any(|known| same_name(known, name))
-    }
-}
-
-impl BlockDescriptor {
-    /// Whether that is its name or a former name, in any letter case.
-    pub fn is_named(&self, name: &str) -> bool {
-        [&self.name]
-            .into_iter()
-            .chain(self.former_names)
-            .any(|known| same_name(known, name))
     }
 }
 

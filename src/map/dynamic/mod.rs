@@ -1,14 +1,10 @@
 //! Registers that are chosen at run time, by descriptor.
 
-mod any_value;
-mod check;
 mod entry;
-mod fields;
 mod lookup;
-mod parse;
 mod reading;
 
-pub use any_value::{AnyValue, Elements};
+use super::AnyValue;
+
 pub use entry::{BlockEntry, ConnectionEntry, Entry};
-pub use fields::Fields;
 pub use reading::{Reading, Setting};

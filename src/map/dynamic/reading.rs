@@ -160,7 +160,7 @@ impl Setting {
             &[]
         };
         let is_unsure_code = |raw| {
-            let code = Element::of(&row.encoding).integer(raw);
+            let code = Element::of(&row.encoding).number(raw);
             variants
                 .iter()
                 .any(|variant| variant.is_unsure && i128::from(variant.code) == code)

@@ -28,7 +28,7 @@ const fn problem<R: Row>(constant: Option<Decimal>) -> Option<Message> {
     let (Some(number), row) = (constant, R::DESCRIPTOR) else {
         return None;
     };
-    let checked = match row.encoding.scalar {
+    let checked = match row.encoding.scalar.primitive() {
         Scalar::F32 | Scalar::F64 => Interval::check_exact(&row.encoding, number),
         _ => match grid::<R>().raw(number) {
             Ok(raw) if element::<R>().is_marker(raw as u64) => Err(ValueError::MissingMarker),

@@ -20,7 +20,12 @@ pub(super) const fn interval<R: Row>() -> Interval {
 /// The value in counts of the register's last decimal.
 #[inline(always)]
 pub fn decode_integer<R: Row, I: Integer>(raw: &[u8]) -> I {
-    I::truncate(grid::<R>().count(element::<R>().integer(raw)))
+    let count = grid::<R>().count(element::<R>().number(raw));
+    debug_assert!(
+        I::narrow(count).is_some(),
+        "a row's type holds all its values"
+    );
+    I::truncate(count)
 }
 
 /// `integer` has the register's own decimals.
@@ -34,7 +39,7 @@ impl Value for bool {
 
     #[inline(always)]
     fn decode<R: Row>(raw: &[u8]) -> Self {
-        element::<R>().integer(raw) != 0
+        element::<R>().number(raw) != 0
     }
 
     #[inline(always)]
@@ -125,7 +130,7 @@ impl<U: Unit, I, J: Integer, const HELD: u8, const GIVEN: u8> Input<Quantity<U, 
 
 #[inline(always)]
 fn decode_float<R: Row, F: Real>(raw: &[u8]) -> F {
-    interval::<R>().value(F::from_pattern(element::<R>().bits(raw)))
+    interval::<R>().value(F::from_pattern(element::<R>().number(raw) as u64))
 }
 
 #[inline(always)]

@@ -54,11 +54,9 @@ pub const fn row(
 }
 
 pub const fn variant(name: &'static str, code: i64, is_unsure: bool) -> Variant {
-    Variant {
-        name,
-        code,
-        is_unsure,
-    }
+    let mut variant = Variant::new(name, code);
+    variant.is_unsure = is_unsure;
+    variant
 }
 
 /// What a field of a block is read from: a row, or `[Row; N]` for all the repeats of one.
@@ -187,7 +185,7 @@ pub const fn with_field(
     range: &'static str,
 ) -> Result<u64, ValueError> {
     if value.unbounded_shr(width as u32) != 0 {
-        return Err(ValueError::OutOfRange { range });
+        return Err(ValueError::out_of_range(range));
     }
     Ok(bits & !Field::new("", shift, width).mask() | (value ^ flip).unbounded_shl(shift as u32))
 }

@@ -51,7 +51,7 @@ pub(super) const fn of(cause: Cause) -> Status {
         Cause::Function => NO_SERVICE,
         Cause::Address => NO_ATTRIBUTE,
         Cause::ReadOnly => NOT_SETTABLE,
-        Cause::Format | Cause::Range => INVALID_VALUE,
+        _ => INVALID_VALUE,
     }
 }
 

@@ -76,7 +76,7 @@ fn exception_code(dialect: &Dialect, cause: Cause) -> u8 {
     let standard = match cause {
         Cause::Function => 1,
         Cause::Address | Cause::ReadOnly => 2,
-        Cause::Format | Cause::Range => 3,
+        _ => 3,
     };
     let mut own = dialect.exceptions.iter();
     (own.find(|exception| exception.raised_for.contains(&cause)))

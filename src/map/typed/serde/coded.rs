@@ -2,16 +2,14 @@
 
 use core::fmt;
 
+use regbus_schema::value::serde::Amount;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
 use crate::{
     map::{AnyValue, Field, Fields, Variant, typed::support::with_field},
-    value::{Integer, Text, ValueError, serde::Amount},
+    value::{Integer, Text, ValueError},
 };
-
-/// No field can have this name.
-pub(super) const UNNAMED: &str = "_unnamed";
 
 /// Long enough for any name that a spec may have.
 pub(super) type Key = Text<256>;
@@ -115,7 +113,7 @@ impl<'de> Visitor<'de> for Bits {
         let mask = |bits: u64, field: &Field| bits | field.mask();
         let mut bits = self.0.iter().filter(|field| field.active_low).fold(0, mask);
         while let Some(key) = map.next_key::<Key>()? {
-            if key == UNNAMED {
+            if key == Fields::UNNAMED {
                 bits |= map.next_value::<u64>()? & !self.0.iter().fold(0, mask);
                 continue;
             }

@@ -3,7 +3,6 @@
 
 #![allow(missing_docs)]
 
-mod any_value;
 mod coded;
 mod record;
 

@@ -1,0 +1,232 @@
+use super::{Alias, Descriptor, Scalar};
+use crate::value::Decimal;
+
+/// What a value's bytes mean, and which values are allowed.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Encoding {
+    /// As the spec names it: `u16`, `ascii[10]`, `alarm_code`.
+    pub type_name: &'static str,
+    /// The sort of value.
+    pub kind: Kind,
+    /// One element: the number itself, or the base of an enum, a bit field or a layout.
+    pub scalar: Scalar,
+    /// Whether the value is an array of such elements.
+    pub is_array: bool,
+    /// Bytes in the raw form, at most.
+    pub size: u8,
+    /// value = raw x `scale` + `offset`.
+    pub scale: Decimal,
+    /// See `scale`.
+    pub offset: Decimal,
+    /// The unit's symbol; empty for none.
+    pub unit: &'static str,
+    /// The least value that may be written.
+    pub min: Option<Decimal>,
+    /// The greatest value that may be written.
+    pub max: Option<Decimal>,
+    /// The distance between values that may be written, where it is more than `scale`.
+    pub step: Option<Decimal>,
+    /// The values that may be written, in words, for error messages.
+    pub range: &'static str,
+    /// How the device says that it has no value.
+    pub missing: Option<Missing>,
+    /// The bit is inverted on the wire.
+    pub active_low: bool,
+}
+
+impl Encoding {
+    /// The longest raw form.
+    pub const MAX_SIZE: usize = 250;
+
+    #[doc(hidden)]
+    pub const fn new(type_name: &'static str, kind: Kind, scalar: Scalar, size: u8) -> Self {
+        Self {
+            type_name,
+            kind,
+            scalar,
+            is_array: false,
+            size,
+            scale: Decimal::new(1, 0),
+            offset: Decimal::new(0, 0),
+            unit: "",
+            min: None,
+            max: None,
+            step: None,
+            range: "",
+            missing: None,
+            active_low: false,
+        }
+    }
+
+    /// Whether the raw form can be shorter than `size`.
+    #[doc(hidden)]
+    pub const fn varies_in_length(&self) -> bool {
+        match self.kind {
+            Kind::ShortString | Kind::String | Kind::Bytes => true,
+            Kind::Struct([.., last]) => last.descriptor.encoding.varies_in_length(),
+            _ => false,
+        }
+    }
+}
+
+/// The sort of a value.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Kind {
+    /// A `bool`, an integer or a float.
+    Number,
+    /// A code with a name.
+    Enum(&'static [Variant]),
+    /// Named runs of bits.
+    Bitfield(&'static [Field]),
+    /// Parts, with their widths in bits, packed from the first element's highest bit on.
+    Layout(LayoutKind, &'static [(Part, u8)]),
+    /// A packed CIP structure.
+    Struct(&'static [Member]),
+    /// Text, padded with NUL.
+    Ascii,
+    /// CIP text, after a length of one byte.
+    ShortString,
+    /// CIP text, after a length of two bytes.
+    String,
+    /// Bytes of unknown layout.
+    Bytes,
+    /// No value: a fixed request.
+    Command,
+}
+
+/// How a device says that a register has no value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Missing {
+    /// With these bits.
+    Pattern(u64),
+    /// Whatever it sends means nothing.
+    Always,
+}
+
+/// One code of an enum.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Variant {
+    /// In snake_case.
+    pub name: &'static str,
+    /// As on the wire.
+    pub code: i64,
+    /// The manual leaves its meaning in doubt, so writing it takes an opt-in.
+    pub is_unsure: bool,
+}
+
+impl Variant {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, code: i64) -> Self {
+        Self {
+            name,
+            code,
+            is_unsure: false,
+        }
+    }
+}
+
+/// One field of a bit field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Field {
+    /// In snake_case.
+    pub name: &'static str,
+    /// Its lowest bit.
+    pub shift: u8,
+    /// How many bits it has.
+    pub width: u8,
+    /// 0 means active.
+    pub active_low: bool,
+    /// Its codes, if it is an enum.
+    pub variants: &'static [Variant],
+    /// The decimals of a number.
+    pub decimals: u8,
+    /// The unit of a number; empty for none.
+    pub unit: &'static str,
+    /// Another place where the device keeps the same bit.
+    pub alias: Option<Alias>,
+}
+
+impl Field {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, shift: u8, width: u8) -> Self {
+        Self {
+            name,
+            shift,
+            width,
+            active_low: false,
+            variants: &[],
+            decimals: 0,
+            unit: "",
+            alias: None,
+        }
+    }
+
+    /// Its bits within the whole.
+    pub const fn mask(&self) -> u64 {
+        (!u64::MAX.unbounded_shl(self.width as u32)).unbounded_shl(self.shift as u32)
+    }
+}
+
+/// One field of a CIP structure.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Member {
+    /// Its offset in the structure.
+    pub byte: u8,
+    /// Its name, encoding, default and alias. It has no address of its own.
+    pub descriptor: Descriptor,
+}
+
+impl Member {
+    #[doc(hidden)]
+    pub const fn new(byte: u8, descriptor: Descriptor) -> Self {
+        Self { byte, descriptor }
+    }
+}
+
+/// What the parts of a layout add up to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum LayoutKind {
+    /// A [`DateTime`](crate::value::DateTime).
+    DateTime,
+    /// A [`Version`](crate::value::Version).
+    Version,
+    /// An [`Ipv4Addr`](core::net::Ipv4Addr).
+    Ipv4,
+}
+
+/// One part of a layout.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Part {
+    /// The year, counted from this one.
+    Year(u16),
+    /// The month, from 1.
+    Month,
+    /// The day of the month, from 1.
+    Day,
+    /// The hour.
+    Hour,
+    /// The minute.
+    Minute,
+    /// The second.
+    Second,
+    /// The millisecond.
+    Millisecond,
+    /// A version's first number.
+    Major,
+    /// A version's second number.
+    Minor,
+    /// A version's third number.
+    Patch,
+    /// That octet of an IP address, from 0.
+    Octet(u8),
+    /// Written as this, and ignored in a read.
+    Fixed(u16),
+}

@@ -1,0 +1,168 @@
+use super::{CipPath, Encoding, Order, Repeat, Span};
+
+/// One row of a spec's register table.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Descriptor {
+    /// In snake_case.
+    pub name: &'static str,
+    /// Earlier names, which still find it.
+    pub former_names: &'static [&'static str],
+    /// The manual's code: `F007`.
+    pub code: Option<&'static str>,
+    /// One line about it.
+    pub description: &'static str,
+    /// The manual's section.
+    pub source: &'static str,
+    /// How far the manual bears the row out.
+    pub confidence: Confidence,
+    /// An erratum or a caveat; often empty.
+    pub note: &'static str,
+    /// Whether it can be read and written.
+    pub access: Access,
+    /// What its bytes mean.
+    pub encoding: Encoding,
+    /// The factory's value, in raw form.
+    pub default: Option<&'static [u8]>,
+    /// The Modbus addresses of the first repeat.
+    pub span: Option<Span>,
+    /// The manual gives only the address's high byte, and the caller supplies the low one as the
+    /// index of a repeat.
+    pub needs_index: bool,
+    /// The byte order on a Modbus wire.
+    pub order: Order,
+    /// The CIP path of the first repeat.
+    pub cip: Option<CipPath>,
+    /// Its own repeats, or those of its block.
+    pub repeat: Option<Repeat>,
+    /// Whether a write of any value may be sent again when no reply comes.
+    pub retry: bool,
+    /// The values that may be sent again although `retry` is `false`: a stop, but no start.
+    pub retry_only: &'static [BitPattern],
+    /// The vendor's function code, where no standard one serves.
+    pub function: Option<u8>,
+    /// The fixed data of a command or a vendor's function.
+    pub payload: u32,
+    /// Another place where the device keeps the same value.
+    pub alias: Option<Alias>,
+}
+
+impl Descriptor {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, access: Access, encoding: Encoding) -> Self {
+        Self {
+            name,
+            former_names: &[],
+            code: None,
+            description: "",
+            source: "",
+            confidence: Confidence::Printed,
+            note: "",
+            access,
+            encoding,
+            default: None,
+            span: None,
+            needs_index: false,
+            order: Order::Abcd,
+            cip: None,
+            repeat: None,
+            retry: true,
+            retry_only: &[],
+            function: None,
+            payload: 0,
+            alias: None,
+        }
+    }
+
+    /// How many values the row stands for: 1 unless it repeats.
+    pub const fn count(&self) -> u16 {
+        match self.repeat {
+            Some(repeat) => repeat.count,
+            None => 1,
+        }
+    }
+
+    /// Whether a write of that raw form may be sent again when no reply comes.
+    pub const fn may_retry(&self, raw: &[u8]) -> bool {
+        let mut patterns = self.retry_only;
+        while let [pattern, rest @ ..] = patterns {
+            if pattern.matches(raw) {
+                return true;
+            }
+            patterns = rest;
+        }
+        self.retry
+    }
+}
+
+/// A set of raw forms of up to 8 bytes: those that have `bits` wherever `mask` is set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct BitPattern {
+    /// The bits that are compared.
+    pub mask: u64,
+    /// What the compared bits must be. The others are 0.
+    pub bits: u64,
+}
+
+impl BitPattern {
+    /// Whether that raw form is in the set. One that is too short for the mask is not.
+    #[inline]
+    pub const fn matches(self, mut raw: &[u8]) -> bool {
+        let Self { mut mask, mut bits } = self;
+        while let [byte, rest @ ..] = raw {
+            if *byte & mask as u8 != bits as u8 {
+                return false;
+            }
+            (raw, mask, bits) = (rest, mask >> 8, bits >> 8);
+        }
+        mask == 0
+    }
+}
+
+/// Whether a register can be read and written. It prints as in a spec: `r`, `w` or `rw`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Access {
+    /// It can only be read.
+    ReadOnly,
+    /// It can only be written.
+    WriteOnly,
+    /// Both.
+    ReadWrite,
+}
+
+impl Access {
+    /// Whether it can be read.
+    pub const fn is_readable(self) -> bool {
+        !matches!(self, Self::WriteOnly)
+    }
+
+    /// Whether it can be written.
+    pub const fn is_writable(self) -> bool {
+        !matches!(self, Self::ReadOnly)
+    }
+}
+
+/// How far the manual bears a row out. It prints as in a spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Confidence {
+    /// The manual says so, and nothing contradicts it.
+    #[default]
+    Printed,
+    /// The manual contradicts itself, and the evidence settles it.
+    Corrected,
+    /// Not settled. Writing it takes an opt-in.
+    Unsure,
+}
+
+/// Where a value really lives. Rows are indices into the device's `registers`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Alias {
+    /// In that row.
+    Same(usize),
+    /// In that bit of that row.
+    Bit(usize, u8),
+    /// In the holding register whose address that row holds.
+    Via(usize),
+}

@@ -1,0 +1,83 @@
+//! How a spec spells the words of its cells.
+
+use core::{fmt, str::FromStr};
+
+use super::{Access, Cause, Confidence, LayoutKind, Order, Parity, Table};
+use crate::value::ValueError;
+
+/// An enum whose variants are the words that a cell can hold.
+pub trait Word: Copy + 'static {
+    /// The enum's name in Rust.
+    const TYPE: &'static str;
+    /// Each variant after its spellings, which are separated by spaces. The proper one is first.
+    const SPELLINGS: &'static [(&'static str, Self)];
+
+    /// The proper spelling in a spec.
+    fn word(self) -> &'static str;
+
+    /// The variant's name in Rust.
+    fn variant(self) -> &'static str;
+}
+
+macro_rules! words {
+    ($name:ident: $($variant:ident $word:literal $($other:literal)*,)*) => {
+        impl super::Word for $name {
+            const TYPE: &'static str = stringify!($name);
+            const SPELLINGS: &'static [(&'static str, Self)] =
+                &[$((concat!($word $(, " ", $other)*), Self::$variant)),*];
+
+            fn word(self) -> &'static str {
+                match self { $(Self::$variant => $word,)* }
+            }
+
+            fn variant(self) -> &'static str {
+                match self { $(Self::$variant => stringify!($variant),)* }
+            }
+        }
+    };
+}
+pub(super) use words;
+
+words! { Access:
+    ReadOnly "r" "ro" "read" "read_only",
+    WriteOnly "w" "wo" "write" "write_only",
+    ReadWrite "rw" "read_write",
+}
+words! { Table:
+    Holding "holding" "holding_register" "holding_registers",
+    Input "input" "input_register" "input_registers",
+    Coil "coil" "coils",
+    Discrete "discrete" "discrete_input" "discrete_inputs",
+}
+words! { Cause:
+    Function "function", Address "address", ReadOnly "read_only", Format "format", Range "range",
+}
+words! { Confidence: Printed "printed", Corrected "corrected", Unsure "unsure", }
+words! { LayoutKind: DateTime "datetime", Version "version", Ipv4 "ipv4", }
+words! { Order: Abcd "ABCD", Cdab "CDAB", Badc "BADC", Dcba "DCBA", }
+words! { Parity: None "none" "n", Even "even" "e", Odd "odd" "o", }
+
+macro_rules! display {
+    ($($name:ident)*) => {$(
+        /// Prints the word that a spec uses.
+        impl fmt::Display for $name {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.word())
+            }
+        }
+    )*};
+}
+
+display!(Access Confidence Order Table);
+
+impl FromStr for Order {
+    type Err = ValueError;
+
+    fn from_str(text: &str) -> Result<Self, ValueError> {
+        let mut orders = Self::SPELLINGS.iter();
+        let found = orders.find(|(word, _)| word.eq_ignore_ascii_case(text));
+        found.map(|(_, order)| *order).ok_or(ValueError::Syntax {
+            expected: "ABCD, CDAB, BADC or DCBA",
+        })
+    }
+}

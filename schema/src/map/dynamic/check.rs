@@ -1,0 +1,80 @@
+//! Whether a raw form is one that may be written.
+
+use crate::{
+    map::{
+        Encoding, Kind, LayoutKind, Member, Missing, Scalar,
+        number::{Grid, Interval},
+        raw::{element::Element, extent::Extent, layout::Layout, text::TextFormat},
+    },
+    value::{DateTime, ValueError},
+};
+
+impl Encoding {
+    /// Whether a value of this type can be these bytes, going by their length alone.
+    #[doc(hidden)]
+    pub fn fits(&self, raw: &[u8]) -> bool {
+        Extent::of(self).fits(self.size, raw)
+    }
+
+    /// Whether that raw form is a value that may be written.
+    pub fn check(&self, raw: &[u8]) -> Result<(), ValueError> {
+        if !self.fits(raw) || raw.len() > self.size.into() {
+            return Err(ValueError::Syntax {
+                expected: "a value of the register's size",
+            });
+        }
+        match self.kind {
+            Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) => raw
+                .chunks(self.scalar.size())
+                .try_for_each(|element| self.check_element(element)),
+            Kind::Layout(LayoutKind::DateTime, _) => {
+                let layout = Layout::of(self);
+                layout
+                    .store(layout.load::<DateTime>(raw), &mut [])
+                    .map(drop)
+            }
+            Kind::Ascii | Kind::ShortString | Kind::String => {
+                let format = TextFormat::of(self);
+                format.store(format.load(raw), &mut []).map(drop)
+            }
+            Kind::Struct(members) => members.iter().try_for_each(|Member { byte, descriptor }| {
+                let rest = raw.get(usize::from(*byte)..).unwrap_or_default();
+                descriptor
+                    .encoding
+                    .check(rest.get(..descriptor.encoding.size.into()).unwrap_or(rest))
+            }),
+            Kind::Layout(..) | Kind::Bytes | Kind::Command => Ok(()),
+        }
+    }
+
+    fn check_element(&self, raw: &[u8]) -> Result<(), ValueError> {
+        let element = Element::of(self);
+        let (bits, integer) = (element.bits(raw), element.number(raw));
+        if self.missing == Some(Missing::Pattern(bits)) {
+            return Err(ValueError::MissingMarker);
+        }
+        if self.scalar.decode(bits).is_none() {
+            return Err(ValueError::OutOfRange { range: self.range });
+        }
+        if let Kind::Enum(variants) = self.kind
+            && !variants
+                .iter()
+                .any(|variant| i128::from(variant.code) == integer)
+        {
+            return Err(ValueError::Unlisted);
+        }
+        match self.scalar.primitive() {
+            Scalar::F32 => Interval::of(self)
+                .raw(self.float::<f32>(integer as u64))
+                .map(drop),
+            Scalar::F64 => Interval::of(self)
+                .raw(self.float::<f64>(integer as u64))
+                .map(drop),
+            Scalar::Bool if bits > 1 => Err(ValueError::OutOfRange { range: self.range }),
+            _ => {
+                let grid = Grid::of(self);
+                grid.raw_of_count(grid.count(integer)).map(drop)
+            }
+        }
+    }
+}

@@ -1,0 +1,28 @@
+//! The values that a descriptor holds or decodes to.
+
+mod bytes;
+mod datetime;
+mod decimal;
+#[cfg(feature = "defmt")]
+pub mod defmt;
+mod error;
+mod message;
+mod real;
+#[cfg(feature = "serde")]
+pub mod serde;
+mod text;
+mod units;
+mod version;
+
+pub use bytes::Bytes;
+pub use datetime::DateTime;
+pub use decimal::Decimal;
+pub use error::ValueError;
+pub use message::Message;
+pub use real::Real;
+pub use text::Text;
+pub use units::{Suffix, UNITS, strip_unit};
+pub use version::Version;
+
+pub(crate) use decimal::nearest;
+pub(crate) use text::Escaped;

@@ -1,0 +1,77 @@
+//! A whole device as data.
+
+use regbus_schema::map::DeviceFacts;
+
+use super::{
+    BlockDescriptor, ConnectionDescriptor, Descriptor, Dialect, ExceptionCode, Parity, Span,
+};
+
+/// Everything that a spec says about one device.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct DeviceDescriptor {
+    /// In snake_case, like its module.
+    pub name: &'static str,
+    /// The product's name.
+    pub title: &'static str,
+    /// The document that the spec follows.
+    pub manual: &'static str,
+    /// How it speaks Modbus.
+    pub dialect: &'static Dialect,
+    /// Its rows, in the spec's order.
+    pub registers: &'static [Descriptor],
+    /// The groups that are read together.
+    pub blocks: &'static [BlockDescriptor],
+    /// All that a standard function may read, reserved addresses included. Sorted; no two touch.
+    pub readable: &'static [Span],
+    /// The factory's unit id on a serial line.
+    pub unit: u8,
+    /// The factory's unit id on Modbus TCP.
+    pub tcp_unit: u8,
+    /// The factory's baud rate.
+    pub baud: u32,
+    /// The factory's parity.
+    pub parity: Parity,
+    /// The factory's stop bits: 1 or 2.
+    pub stop_bits: u8,
+    /// TCP connections that it holds at once.
+    pub max_connections: u16,
+    /// Its EtherNet/IP class 1 connections.
+    pub connections: &'static [ConnectionDescriptor],
+    /// The shortest class 1 packet interval, in milliseconds.
+    pub min_rpi_ms: u32,
+    /// The longest class 1 packet interval, in milliseconds.
+    pub max_rpi_ms: u32,
+    /// The request and the response of its PKW channel, as indices into `registers`.
+    pub pkw: Option<(usize, usize)>,
+    /// The error codes of its PKW channel.
+    pub pkw_errors: &'static [ExceptionCode],
+}
+
+impl DeviceDescriptor {
+    #[doc(hidden)]
+    pub const fn new(name: &'static str, dialect: &'static Dialect) -> Self {
+        Self::of(DeviceFacts::new(name, dialect))
+    }
+
+    const fn of(facts: DeviceFacts) -> Self {
+        // Each field is named on both sides, so that neither struct can gain one alone.
+        macro_rules! copy {
+            ($($field:ident)*) => {{
+                let DeviceFacts { $($field),* } = facts;
+                Self { $($field),* }
+            }};
+        }
+        copy! {
+            name title manual dialect registers blocks readable unit tcp_unit baud parity stop_bits
+            max_connections connections min_rpi_ms max_rpi_ms pkw pkw_errors
+        }
+    }
+}
+
+/// Makes a device of a spec that `regbus-codegen` has read at run time.
+impl From<DeviceFacts> for DeviceDescriptor {
+    fn from(facts: DeviceFacts) -> Self {
+        Self::of(facts)
+    }
+}
