@@ -2,6 +2,7 @@
 
 mod limits;
 mod read;
+mod retry;
 mod write;
 
 use regbus::Target;

@@ -59,7 +59,7 @@ fn a_vendor_function_needs_its_address_and_payload() {
 #[test]
 fn the_dv51_has_small_limits_and_codes_of_its_own() {
     let drive = Simulator::new(Dv51);
-    answers(&drive, "03 0002 0004", "03 08 0000 0000 0000 0000");
+    answers(&drive, "03 0002 0004", "03 08 0000 0002 0000 0000");
     answers(&drive, "03 0002 0005", "83 03");
     answers(&drive, "03 0002 0000", "83 03");
     answers(&drive, "01 0000 0020", "01 04 00800000");
