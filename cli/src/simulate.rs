@@ -114,7 +114,7 @@ impl Servers {
                 let place = self.keep("enip", address, serve::enip(adapter, address))?;
                 return Ok(format!("serving {} {place}\n", device::name(device)));
             }
-            Route::Sim => unreachable!("`simulate` has no such option"),
+            Route::SimRtu | Route::SimTcp => unreachable!("`simulate` has no such option"),
         };
         Ok(format!(
             "serving {} as unit {unit} {place}\n",

@@ -38,7 +38,7 @@ pub struct Args {
     /// How long the device may take to answer [default: 500ms]
     #[arg(long, value_name = "TIME", value_parser = parse_timeout)]
     timeout: Option<Duration>,
-    /// How often to send a request again; a command is sent only once [default: 2]
+    /// How often to send a request again; a start or a reset is sent only once [default: 2]
     #[arg(long, value_name = "N")]
     retries: Option<u8>,
 }
@@ -52,7 +52,8 @@ impl Args {
             self.rtu_over_tcp.clone().map(Route::RtuOverTcp),
             self.enip.clone().map(Route::Enip),
         ];
-        let route = routes.into_iter().flatten().next().unwrap_or(Route::Sim);
+        let route = routes.into_iter().flatten().next();
+        let route = route.unwrap_or(Route::simulated(device));
         self.options.check(device, std::slice::from_ref(&route))?;
         let mut timing = Timing::new();
         timing = self
@@ -156,7 +157,7 @@ impl Options {
 
     pub fn unit(&self, device: Device, route: &Route) -> u8 {
         self.unit.unwrap_or(match route {
-            Route::Tcp(_) => device.tcp_unit,
+            Route::Tcp(_) | Route::SimTcp => device.tcp_unit,
             _ => device.unit,
         })
     }

@@ -25,13 +25,25 @@ pub enum Route {
     Tcp(String),
     RtuOverTcp(String),
     Enip(String),
-    Sim,
+    /// A simulator in memory, by RTU frames.
+    SimRtu,
+    /// A simulator in memory, by Modbus TCP frames.
+    SimTcp,
 }
 
 impl Route {
-    /// Whether its frames are RTU, with a serial line's unit ids and broadcast.
+    /// The link of `--sim`. Modbus TCP keeps the unit id 255 for a device that is itself on the
+    /// network, and not behind a gateway.
+    const fn simulated(device: Device) -> Self {
+        match device.tcp_unit {
+            255 => Self::SimTcp,
+            _ => Self::SimRtu,
+        }
+    }
+
+    /// Whether the link's frames are RTU, with a serial line's unit ids and broadcast.
     fn is_serial_line(&self) -> bool {
-        matches!(self, Self::Rtu(_) | Self::RtuOverTcp(_) | Self::Sim)
+        matches!(self, Self::Rtu(_) | Self::RtuOverTcp(_) | Self::SimRtu)
     }
 }
 
@@ -130,15 +142,18 @@ impl Link {
                 timing,
                 trace,
             ),
-            Route::Sim => {
-                let unit = if self.is_broadcast() {
-                    device.unit
-                } else {
-                    options.unit(device, &self.route)
-                };
-                let line = Line::new().with(unit, &options.simulator(device));
-                session::start(Bus::simulated(line), timing, trace)
-            }
+            Route::SimRtu => session::start(Bus::simulated(self.simulated()), timing, trace),
+            Route::SimTcp => session::start(Bus::simulated_tcp(self.simulated()), timing, trace),
         })
+    }
+
+    /// A line with a new simulator, which has the unit id that the requests go to.
+    fn simulated(&self) -> Line {
+        let unit = if self.is_broadcast() {
+            self.device.unit
+        } else {
+            self.options.unit(self.device, &self.route)
+        };
+        Line::new().with(unit, &self.options.simulator(self.device))
     }
 }

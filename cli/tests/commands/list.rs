@@ -20,7 +20,7 @@ fn json_has_every_key_and_exact_numbers() {
         concat!(
             r#"{"name":"speed","code":"P-1","table":"holding","address":0,"count":1,"type":"u16","#,
             r#""access":"rw","scale":0.01,"unit":"Hz","min":0,"max":400,"default":60.00,"#,
-            r#""cip":"72:01:0A","confidence":"printed"}"#
+            r#""cip":"72:01:0A","confidence":"printed","retry":"yes"}"#
         ),
     );
     assert_has(
@@ -28,7 +28,7 @@ fn json_has_every_key_and_exact_numbers() {
         concat!(
             r#"{"name":"vendor","code":null,"table":null,"address":null,"count":null,"type":"u16","#,
             r#""access":"r","scale":1,"unit":null,"min":null,"max":null,"default":null,"#,
-            r#""cip":"01:01:01","confidence":"printed"}"#
+            r#""cip":"01:01:01","confidence":"printed","retry":null}"#
         ),
     );
     assert_eq!(json("list meter energy --json")[0]["count"], 4);
@@ -77,4 +77,25 @@ fn a_whole_name_gives_the_details() {
         &ok("list meter doubtful").stdout,
         "The manual gives two scales.",
     );
+}
+
+#[test]
+fn it_shows_which_writes_are_retried() {
+    for (name, rule) in [
+        ("n700 run_command", "only stop cut_off"),
+        ("dv51 run_command", "only false"),
+        ("dv51 trip_reset", "no"),
+        ("fda7000 jog_stop", "yes"),
+        ("fda7000 torque_command", "only 0"),
+        ("tesys-tera basic_motor_starter_output", "only 0x00"),
+        (
+            "tesys-tera command_word_1",
+            "only mode_select_1 mode_select_2 stop",
+        ),
+    ] {
+        assert_eq!(json(&format!("list {name} --json"))[0]["retry"], rule);
+        assert_has(&ok(&format!("list {name}")).stdout, &format!("  {rule}\n"));
+    }
+    assert_has(&ok("list n700 run_comm").stdout, "  only stop cut_off  ");
+    assert_has(&ok("list fda7000 io_comm").stdout, "  only ...  ");
 }

@@ -1,6 +1,8 @@
 //! The `regbus` binary, run as a user runs it.
 
 mod arguments;
+mod device_pages;
+mod errata;
 #[cfg(unix)]
 mod every;
 mod import_diff;

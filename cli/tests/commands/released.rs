@@ -35,6 +35,7 @@ fn json_keeps_its_keys() {
             "list n700 --json",
             "name code table address count type access scale unit min max default cip confidence",
         ),
+        ("list n700 --json", "retry"),
         ("read n700 D001 --sim --json", "name raw value unit"),
     ] {
         let rows = json(line);

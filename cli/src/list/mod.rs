@@ -1,5 +1,7 @@
 //! `regbus list`.
 
+mod retry;
+
 use regbus::map::{
     BlockDescriptor, Confidence, Descriptor, Encoding, Entry, Field, Kind, Scalar, Variant,
 };
@@ -46,6 +48,7 @@ pub fn run(args: &Args) -> Outcome {
         "CIP",
         "TYPE",
         "ACCESS",
+        "RETRY",
         "UNIT",
         "RANGE",
         "DEFAULT",
@@ -68,7 +71,7 @@ pub fn run(args: &Args) -> Outcome {
     output::print(sections.join("\n"))
 }
 
-/// In folded form.
+/// The `PATTERN` argument, as `suggest::fold` gives it.
 struct Pattern(String);
 
 impl Pattern {
@@ -104,6 +107,7 @@ fn object(entry: Entry) -> Value {
         "default": row.default.map(|raw| json::value(encoding.decode(raw))),
         "cip": entry.cip().map(|path| path.to_string()),
         "confidence": row.confidence.to_string(),
+        "retry": retry::rule(row),
     })
 }
 
@@ -132,7 +136,7 @@ fn repeated(name: &str, count: Option<u16>) -> String {
     }
 }
 
-fn register_line(row: &Descriptor) -> [String; 11] {
+fn register_line(row: &Descriptor) -> [String; 12] {
     let encoding = &row.encoding;
     let (name, address) = if row.needs_index {
         (
@@ -162,6 +166,7 @@ fn register_line(row: &Descriptor) -> [String; 11] {
         cell(row.cip),
         encoding.type_name.to_owned(),
         row.access.to_string(),
+        cell(retry::summary(row)),
         encoding.unit.to_owned(),
         cell(range),
         cell(
@@ -206,6 +211,7 @@ fn register_details(row: &Descriptor) -> Vec<[String; 2]> {
     });
     let facts = [
         ("default", cell(row.default.map(|raw| encoding.decode(raw)))),
+        ("retry", cell(retry::rule(row))),
         ("source", row.source.to_owned()),
         ("confidence", row.confidence.to_string()),
         ("note", row.note.to_owned()),
@@ -228,11 +234,13 @@ fn labelled(
 }
 
 fn code(variant: &Variant) -> String {
-    format!("{} = {}", variant.code, variant.name)
+    let doubt = if variant.is_unsure { " (unsure)" } else { "" };
+    format!("{} = {}{doubt}", variant.code, variant.name)
 }
 
 fn bits(field: &Field) -> String {
     match field.width {
+        1 if field.active_low => format!("{} = {} (active low)", field.shift, field.name),
         1 => format!("{} = {}", field.shift, field.name),
         width => format!(
             "{}-{} = {}",

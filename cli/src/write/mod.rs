@@ -1,5 +1,7 @@
 //! `regbus write`.
 
+mod warnings;
+
 use regbus::map::{Confidence, Entry, Kind, Setting};
 use regbus::value::ValueError;
 
@@ -35,12 +37,9 @@ pub fn run(args: &Args) -> Outcome {
         .map(|text| setting(device, text, args.allow_unsure, &link));
     let settings = failure::collect(settings).map_err(|failure| failure.and("nothing was sent"))?;
 
-    let rows = settings.iter().map(|setting| setting.entry().descriptor());
-    for row in rows.filter(|row| row.confidence == Confidence::Unsure) {
-        output::note(format_args!(
-            "warning: `{}` is unsure: {}",
-            row.name, row.note
-        ));
+    let typed = settings.iter().zip(&args.assignments);
+    for warning in typed.flat_map(|(setting, text)| warnings::of(setting, text)) {
+        output::note(format_args!("warning: {warning}"));
     }
     link.write(&settings)
         .map_err(|unwritten| account(&settings, unwritten))?;
