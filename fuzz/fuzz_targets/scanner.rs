@@ -205,8 +205,10 @@ impl Rig {
         };
         let sequence = u32::from_le_bytes(*header[10..].first_chunk().unwrap());
         let count = u16::from_le_bytes([header[18], header[19]]);
-        let is_sound = data.len() == self.input([0; 4]).len()
-            && datagram == enip::packet(&INPUT_ID, sequence, count, data);
+        let Some(data) = data.get(..self.input([0; 4]).len()) else {
+            return;
+        };
+        let is_sound = datagram.starts_with(&enip::packet(&INPUT_ID, sequence, count, data));
         let data = match &self.model.taken {
             _ if !is_sound => return,
             Some((last, ..)) if sequence.wrapping_sub(*last).cast_signed() <= 0 => return,

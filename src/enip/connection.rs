@@ -162,6 +162,7 @@ impl Assemblies for ConnectionEntry {
 pub struct Plan {
     pub(super) output: Assembly,
     pub(super) input: Assembly,
+    pub(super) configuration: Option<u16>,
     pub(super) min_rpi_ms: u32,
     pub(super) max_rpi_ms: u32,
     pub(super) pkw_errors: &'static [ExceptionCode],
@@ -189,6 +190,7 @@ impl Plan {
         Self {
             output,
             input,
+            configuration: connection.configuration,
             min_rpi_ms: device.min_rpi_ms,
             max_rpi_ms: device.max_rpi_ms,
             pkw_errors: device.pkw_errors,

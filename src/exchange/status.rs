@@ -54,7 +54,15 @@ impl fmt::Display for Status {
         if let Some(extended) = self.extended {
             write!(f, ", extended 0x{extended:04X}")?;
         }
-        fmt_name(self.extended_name(), f)
+        fmt_name(self.extended_name(), f)?;
+        if let (CONNECTION_FAILURE, Some(0x0118 | 0x0129 | 0x012F)) = (self.general, self.extended)
+        {
+            f.write_str(
+                "; if the device's EDS file names a configuration instance, \
+                 give it to `ScanSettings::with_configuration`",
+            )?;
+        }
+        Ok(())
     }
 }
 

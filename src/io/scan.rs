@@ -47,9 +47,13 @@ enum Progress {
 
 impl<C: Assemblies> Station<C> {
     pub(super) fn new(connection: C, settings: ScanSettings) -> Result<Self, Error<io::Error>> {
-        let serial_number = RandomState::new().hash_one(()) as u32;
+        // The originator serial follows in `bind`, once the host's address is known.
+        let mut scanner = Scanner::try_new(connection, settings, 0)?;
+        // All programs on a host share that serial. A random connection serial keeps one from
+        // closing another's connection, and from taking the packets of its own earlier run.
+        scanner.set_connection_serial(RandomState::new().hash_one(()) as u16);
         Ok(Self {
-            scanner: Scanner::try_new(connection, settings, serial_number)?,
+            scanner,
             port: settings.port,
             link: None,
             epoch: time::Instant::now(),
@@ -70,6 +74,8 @@ impl<C: Assemblies> Station<C> {
         let socket = UdpSocket::bind(address)
             .map_err(|error| host::failed("bind UDP to", &address.to_string(), &error))?;
         socket.set_nonblocking(true)?;
+        self.scanner
+            .default_originator_serial(originator_serial(local.ip()));
         self.scanner.set_port(socket.local_addr()?.port());
         self.link = Some((socket.try_clone()?, peer.ip()));
         Ok(socket)
@@ -114,8 +120,7 @@ impl<C: Assemblies> Station<C> {
     pub(super) fn pump(&mut self) -> Result<Duration, Error<io::Error>> {
         let (socket, device) = self.link.as_ref().ok_or(Refusal::NotOpen)?;
         let now = || -> Instant { host::instant(self.epoch.elapsed()) };
-        // One byte more, so that a datagram that was cut off is never a whole packet.
-        let mut buffer = [0; MAX_PACKET + 1];
+        let mut buffer = [0; MAX_PACKET];
         for _ in 0..MOST_AT_ONCE {
             match socket.recv_from(&mut buffer) {
                 Ok((len, from)) if from.ip() == *device => {
@@ -146,6 +151,16 @@ impl<C: Assemblies> Station<C> {
                 Event::Closed => return Err(Refusal::NotOpen.into()),
             }
         }
+    }
+}
+
+/// A number for the host that survives a restart and that no other host on its network has: its
+/// IPv4 address, or its IPv6 address folded to 32 bits.
+fn originator_serial(local: IpAddr) -> u32 {
+    match local.to_canonical() {
+        IpAddr::V4(address) => address.to_bits(),
+        IpAddr::V6(address) => (address.octets().as_chunks().0.iter())
+            .fold(0, |serial, part| serial ^ u32::from_be_bytes(*part)),
     }
 }
 

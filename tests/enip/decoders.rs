@@ -117,8 +117,8 @@ proptest! {
         let good = packet(rig.id(), 1, 1, &[1]);
         let datagram = damage.apply(&good);
         rig.scanner.handle_received(&datagram, rig.now);
-        // Only the sequence number, the count and the data are free.
-        let is_valid = datagram.len() == good.len()
+        // Only the sequence number, the count, the data and what follows the items are free.
+        let is_valid = datagram.len() >= good.len()
             && datagram[..10] == good[..10]
             && datagram[14..18] == good[14..18];
         prop_assert_eq!(rig.scanner.input().is_some(), is_valid);

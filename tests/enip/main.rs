@@ -8,6 +8,7 @@ mod class1;
 mod decoders;
 mod faults;
 mod frames;
+mod opener;
 mod peer;
 mod pkw;
 mod rig;

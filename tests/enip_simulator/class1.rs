@@ -88,6 +88,31 @@ fn an_assembly_has_one_owner_until_its_watchdog_runs_out() {
 }
 
 #[test]
+fn held_ownership_lasts_until_the_same_originator_comes_back() {
+    let tera = Simulator::new(TesysTera);
+    let adapter = Adapter::new(&tera).with_ownership_held();
+    let mut rig = Rig::joining(&tera, &adapter, PEER);
+    let rival = Open {
+        originator: 0x1234,
+        ..PROFILE
+    };
+    let restarted = Open {
+        serial: 2,
+        ..PROFILE
+    };
+    rig.open(PROFILE).unwrap();
+    assert_eq!(adapter.poll(ms(13_000)), []);
+    assert_eq!(rig.open(rival), Err(0x0106));
+    rig.open(restarted).unwrap();
+
+    // A Forward_Close also frees a connection that has timed out.
+    assert_eq!(adapter.poll(ms(13_000)), []);
+    assert_eq!(rig.open(rival), Err(0x0106));
+    assert_eq!(rig.ask(&restarted.closing())[2], 0);
+    rig.open(rival).unwrap();
+}
+
+#[test]
 fn inputs_keep_their_rhythm_and_show_the_store() {
     let mut rig = Rig::new();
     rig.open(PROFILE).unwrap();

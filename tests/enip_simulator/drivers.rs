@@ -13,7 +13,7 @@ use regbus::{
     io::serve::{self, Server},
     map::{DeviceDescriptor, Entry, Reading, Setting},
     quantity,
-    sim::{Fault, Line, Simulator},
+    sim::{Adapter, Fault, Line, Simulator},
 };
 
 use super::{
@@ -237,6 +237,26 @@ fn a_second_owner_a_wrong_size_and_a_silent_device_are_named() {
     assert_names(Err::<(), _>(error), "38 bytes for an input of 40");
     let error = lose(DEVICE.find_connection("eios").unwrap(), Fault::LoseReply);
     assert!(matches!(error, Error::Lost(Loss::Watchdog(_))), "{error}");
+}
+
+#[test]
+fn a_restarted_program_gets_its_timed_out_connection_back() {
+    let adapter = Adapter::new(&Simulator::new(TesysTera)).with_ownership_held();
+    let server = serve::enip(adapter.clone(), "127.0.0.1:0").unwrap();
+    let scan = |settings| {
+        let bus = connect(&server, Messaging::Unconnected);
+        wait(bus.scan(tera::BASIC_MOTOR_STARTER, settings)).map(drop)
+    };
+    scan(SETTINGS).unwrap();
+    // The adapter's clock jumps past the timeout.
+    adapter.poll(Duration::MAX);
+    let another_host = SETTINGS.with_originator_serial(0x7F00_0002);
+    assert_names(scan(another_host), "0x0106");
+    scan(SETTINGS).unwrap();
+
+    // The default is the host's address, so it differs between hosts.
+    adapter.poll(Duration::MAX);
+    scan(SETTINGS.with_originator_serial(0x7F00_0001)).unwrap();
 }
 
 #[test]

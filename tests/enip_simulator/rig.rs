@@ -57,6 +57,8 @@ pub fn packet(id: &[u8], sequence: u32, count: u16, data: &str) -> Vec<u8> {
 #[derive(Clone, Copy)]
 pub struct Open {
     pub serial: u8,
+    /// The originator's serial number.
+    pub originator: u32,
     pub multiplier: u8,
     pub rpi: u32,
     /// The network parameters: kind, priority and size.
@@ -69,6 +71,7 @@ pub struct Open {
 /// Assemblies 107 and 117, of 4 and 40 bytes, every 10 ms with a timeout of 40 ms.
 pub const PROFILE: Open = Open {
     serial: 1,
+    originator: 0xDEAD_BEEF,
     multiplier: 0,
     rpi: 10_000,
     output: 0x4800 + 10,
@@ -80,6 +83,7 @@ pub const PROFILE: Open = Open {
 /// With a timeout of 40 s.
 pub const CLASS_3: Open = Open {
     serial: 3,
+    originator: 0xDEAD_BEEF,
     multiplier: 1,
     rpi: 5_000_000,
     output: 0x4200 + 500,
@@ -107,7 +111,7 @@ impl Open {
     }
 
     pub fn triad(self) -> Vec<u8> {
-        [vec![self.serial], hex("00 0100 efbeadde")].concat()
+        [[self.serial, 0, 1, 0], self.originator.to_le_bytes()].concat()
     }
 }
 

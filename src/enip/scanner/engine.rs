@@ -79,7 +79,7 @@ impl Engine {
                 // Scanners of different outputs can then share a serial number.
                 connection_serial: plan.output.instance.swap_bytes(),
                 vendor_id: VENDOR_ID,
-                originator_serial,
+                originator_serial: settings.originator_serial.unwrap_or(originator_serial),
             },
             state: State::Closed,
             pkw: Channel::new(plan.pkw_errors),

@@ -50,10 +50,11 @@ impl<'a> Handshake<'a> {
     }
 
     fn encode_path(&self, out: &mut Writer<'_>) {
+        let Engine { plan, settings, .. } = *self.engine;
         let endpoint = Endpoint::Assemblies {
-            configuration: self.engine.settings.configuration,
-            output: self.engine.plan.output.instance,
-            input: self.engine.plan.input.instance,
+            configuration: settings.configuration.or(plan.configuration),
+            output: plan.output.instance,
+            input: plan.input.instance,
         };
         endpoint.encode(out);
     }

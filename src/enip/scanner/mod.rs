@@ -86,8 +86,8 @@ pub struct Scanner<C> {
 impl<C: Assemblies> Scanner<C> {
     /// One that is not yet open. It fails if the device does not take the packet interval.
     ///
-    /// The device tells originators apart by `serial_number`, so no two hosts may use the same. A
-    /// random one also keeps a restarted program apart from its former self.
+    /// The device tells originators apart by `serial_number`, so no two hosts may use the same. Keep
+    /// it across restarts: a device may hold a timed-out connection for the originator that had it.
     pub fn new(connection: C, settings: ScanSettings, serial_number: u32) -> Result<Self, Error> {
         Self::try_new(connection, settings, serial_number)
     }
@@ -164,6 +164,20 @@ impl<C: Assemblies> Scanner<C> {
         let mut raw = ZEROS;
         self.connection.encode(output, &mut raw)?;
         Ok(self.engine.run(Some(&raw))?)
+    }
+
+    /// Gives the scanner this originator serial, unless it has been given one here or in its
+    /// settings. A Forward_Close must name the serial that opened the connection.
+    #[cfg(feature = "std")]
+    pub(crate) fn default_originator_serial(&mut self, serial_number: u32) {
+        let chosen = &mut self.engine.settings.originator_serial;
+        self.engine.triad.originator_serial = *chosen.get_or_insert(serial_number);
+    }
+
+    /// Sets the connection serial that the next Forward_Open counts on from.
+    #[cfg(feature = "std")]
+    pub(crate) const fn set_connection_serial(&mut self, serial: u16) {
+        self.engine.triad.connection_serial = serial;
     }
 
     #[cfg(feature = "std")]

@@ -22,6 +22,7 @@ pub struct ScanSettings {
     rpi: Duration,
     timeout: Duration,
     pub(super) configuration: Option<u16>,
+    pub(super) originator_serial: Option<u32>,
     pub(crate) port: u16,
 }
 
@@ -32,6 +33,7 @@ impl ScanSettings {
             rpi,
             timeout: Duration::from_millis(100),
             configuration: None,
+            originator_serial: None,
             port: UDP_PORT,
         }
     }
@@ -45,12 +47,25 @@ impl ScanSettings {
         Self { timeout, ..self }
     }
 
-    /// Names a configuration assembly in the connection path, without data. By default there is
-    /// none. A device that needs one gives its instance in its EDS file.
+    /// Names a configuration assembly in the connection path, without data. The default is the
+    /// spec's, if it gives one. A device that needs one lists the instance in its EDS file.
     #[must_use]
     pub const fn with_configuration(self, instance: u16) -> Self {
         Self {
             configuration: Some(instance),
+            ..self
+        }
+    }
+
+    /// Sets the serial number by which the device knows this originator, in place of the one given
+    /// to [`Scanner::new`](super::Scanner::new) or the drivers' default, the host's IP address.
+    ///
+    /// A device may keep a timed-out connection for the originator that had it. So the number must
+    /// be the same after a restart, and no two hosts may share one.
+    #[must_use]
+    pub const fn with_originator_serial(self, serial_number: u32) -> Self {
+        Self {
+            originator_serial: Some(serial_number),
             ..self
         }
     }

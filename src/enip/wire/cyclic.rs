@@ -53,7 +53,7 @@ impl Packet {
             sequence: address.u32()?,
             count: data.u16()?,
         };
-        bytes.end((address.end(packet)?, data.0))
+        address.end((packet, data.0))
     }
 
     /// Whether it was sent after the packet with that sequence number, which may have wrapped.

@@ -1,4 +1,6 @@
 //! The common packet format: a count, then items that each have a type and a length.
+//!
+//! Bytes after the counted items are ignored: OpENer sends an item more than it counts.
 
 use core::net::{Ipv4Addr, SocketAddrV4};
 
@@ -96,7 +98,7 @@ impl<'a> Unconnected<'a> {
                 _ => {}
             }
         }
-        body.end(packet)
+        Some(packet)
     }
 }
 
@@ -137,7 +139,7 @@ impl<'a> Connected<'a> {
             sequence: data.u16()?,
             message: data.0,
         };
-        body.end(address.end(packet)?)
+        address.end(packet)
     }
 }
 

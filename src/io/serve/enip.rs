@@ -128,8 +128,7 @@ impl Drop for Running {
 
 /// Waits until there is something to do, takes all that has come, and sends what is due.
 fn turn(adapter: &Adapter, socket: &UdpSocket, epoch: Instant) -> io::Result<()> {
-    // One byte more, so that a datagram that was cut off is never a whole packet.
-    let mut buffer = [0; MAX_PACKET + 1];
+    let mut buffer = [0; MAX_PACKET];
     let wait = adapter.poll_at().map_or(TICK, |at| until(at, epoch));
     socket.set_nonblocking(false)?;
     socket.set_read_timeout(Some(wait.min(TICK)))?;

@@ -22,8 +22,8 @@ use crate::{
 
 pub(super) struct Stream {
     pub(super) lease: Lease,
-    pub(super) output: Entry,
-    pub(super) input: Entry,
+    output: Entry,
+    input: Entry,
     to: SocketAddr,
     taken: Option<Packet>,
     sequence: u32,
@@ -41,6 +41,10 @@ impl Stream {
             sequence: 0,
             due_at: origin.now,
         }
+    }
+
+    pub(super) fn uses(&self, assembly: Entry) -> bool {
+        [self.output, self.input].contains(&assembly)
     }
 
     pub(super) fn poll_at(&self) -> Duration {

@@ -69,6 +69,9 @@ pub(super) struct Channel {
 pub(super) struct Manager {
     pub(super) channels: Vec<Channel>,
     pub(super) streams: Vec<Stream>,
+    /// Class 1 connections that have timed out, and still keep other originators from their
+    /// assemblies.
+    timed_out: Vec<Stream>,
     /// How often the device has been reset.
     pub(super) restarts: u32,
     last_id: u32,
@@ -88,6 +91,7 @@ impl Manager {
     pub(super) fn restart(&mut self) {
         self.channels.clear();
         self.streams.clear();
+        self.timed_out.clear();
         self.restarts = self.restarts.wrapping_add(1);
     }
 
@@ -101,7 +105,7 @@ impl Manager {
 
     /// Whether a class 1 connection uses that assembly.
     pub(super) fn is_owned(&self, assembly: Entry) -> bool {
-        (self.streams.iter()).any(|stream| [stream.output, stream.input].contains(&assembly))
+        (self.streams.iter()).any(|stream| stream.uses(assembly))
     }
 
     pub(super) fn open(
@@ -122,11 +126,17 @@ impl Manager {
 
         let lease = self.lease(origin, request);
         let (opened, device) = (lease.opened, adapter.device());
-        if let Endpoint::Assemblies { output, input, .. } = endpoint {
-            let (output, input) = assemblies(device, output, input)?;
+        if let Endpoint::Assemblies {
+            configuration,
+            output,
+            input,
+        } = endpoint
+        {
+            let (output, input) = assemblies(device, configuration, output, input)?;
             check_cyclic(device, request, output, input)?;
             let is_free = !self.is_owned(output) && !self.is_owned(input);
             require(is_free, OWNERSHIP_CONFLICT)?;
+            self.reclaim(request.triad, output, input)?;
             (self.streams).push(Stream::new(lease, origin, output, input));
         } else {
             let least_size = request.output.size.min(request.input.size);
@@ -150,10 +160,31 @@ impl Manager {
 
     pub(super) fn close(&mut self, origin: Origin, triad: Triad) -> Result<(), Status> {
         self.expire_channels(origin.now);
-        let lease = self.find(triad).ok_or(NO_CONNECTION)?;
+        let mut timed_out = self.timed_out.iter().map(|stream| &stream.lease);
+        let held = timed_out.find(|lease| lease.opened.triad == triad);
+        let lease = self.find(triad).or(held).ok_or(NO_CONNECTION)?;
         require(lease.peer == origin.peer, NOT_ALLOWED)?;
         self.channels.retain(|it| it.lease.opened.triad != triad);
         self.streams.retain(|it| it.lease.opened.triad != triad);
+        self.timed_out.retain(|it| it.lease.opened.triad != triad);
+        Ok(())
+    }
+
+    /// Ends the class 1 connections that have timed out.
+    pub(super) fn expire_streams(&mut self, now: Duration, holds_ownership: bool) {
+        let expired = (self.streams).extract_if(.., |stream| !stream.lease.is_alive(now));
+        self.timed_out.extend(expired.filter(|_| holds_ownership));
+    }
+
+    /// Takes the assemblies from the timed-out connections that hold them, unless one of those is
+    /// another originator's.
+    fn reclaim(&mut self, triad: Triad, output: Entry, input: Entry) -> Result<(), Status> {
+        let holds = |stream: &Stream| stream.uses(output) || stream.uses(input);
+        let originator = |triad: Triad| (triad.vendor_id, triad.originator_serial);
+        let mut holders = self.timed_out.iter().filter(|stream| holds(stream));
+        let is_owner = holders.all(|it| originator(it.lease.opened.triad) == originator(triad));
+        require(is_owner, OWNERSHIP_CONFLICT)?;
+        self.timed_out.retain(|stream| !holds(stream));
         Ok(())
     }
 
@@ -214,19 +245,27 @@ fn check_parameters(request: &ForwardOpen, endpoint: Endpoint) -> Result<(), Sta
     require(is_multiplier, WRONG_PARAMETER)
 }
 
-/// The rows of the connection between those instances.
+/// The output and input rows of the spec's connection that has those instances. A connection whose
+/// spec gives no configuration instance takes any, or none.
 fn assemblies(
     device: &'static DeviceDescriptor,
+    configuration: Option<u16>,
     output: u16,
     input: u16,
 ) -> Result<(Entry, Entry), Status> {
-    let pairs = (device.connections.iter())
-        .filter_map(|it| device.entry(it.output, 0).zip(device.entry(it.input, 0)));
-    let is = |entry: Entry, instance| entry.cip().is_some_and(|path| path.instance == instance);
-    require(pairs.clone().any(|it| is(it.0, output)), WRONG_OUTPUT_PATH)?;
-    require(pairs.clone().any(|it| is(it.1, input)), WRONG_INPUT_PATH)?;
-    let mut pairs = pairs.filter(|it| is(it.0, output) && is(it.1, input));
-    pairs.next().ok_or(WRONG_PAIR)
+    let row = |index, instance| {
+        let entry = device.entry(index, 0)?;
+        (entry.cip()?.instance == instance).then_some(entry)
+    };
+    let connections = || device.connections.iter();
+    let has_output = connections().any(|it| row(it.output, output).is_some());
+    require(has_output, WRONG_OUTPUT_PATH)?;
+    let has_input = connections().any(|it| row(it.input, input).is_some());
+    require(has_input, WRONG_INPUT_PATH)?;
+    connections()
+        .filter(|it| it.configuration.is_none() || it.configuration == configuration)
+        .find_map(|it| row(it.output, output).zip(row(it.input, input)))
+        .ok_or(WRONG_PATH_COMBINATION)
 }
 
 fn check_cyclic(

@@ -40,6 +40,7 @@ pub struct Adapter {
     manager: Arc<Mutex<Manager>>,
     udp_port: u16,
     numbering: Numbering,
+    holds_ownership: bool,
     tap: Option<Arc<Watch>>,
 }
 
@@ -53,6 +54,7 @@ impl Adapter {
             manager: Arc::default(),
             udp_port: UDP_PORT,
             numbering: Numbering::Address,
+            holds_ownership: false,
             tap: None,
         }
     }
@@ -61,6 +63,15 @@ impl Adapter {
     #[must_use]
     pub fn with_numbering(self, numbering: Numbering) -> Self {
         Self { numbering, ..self }
+    }
+
+    /// Makes a class 1 connection that has timed out keep its assemblies for its originator, as
+    /// devices built on OpENer do. Any other vendor id or serial number gets an ownership conflict,
+    /// until that originator opens or closes the connection, or the device is reset.
+    #[must_use]
+    pub fn with_ownership_held(mut self) -> Self {
+        self.holds_ownership = true;
+        self
     }
 
     /// Shows a closure each whole frame and class 1 packet that the device receives or sends.
@@ -94,9 +105,9 @@ impl Adapter {
     /// where it goes.
     #[doc(hidden)]
     pub fn poll(&self, now: Duration) -> Vec<(Vec<u8>, SocketAddr)> {
-        let streams = &mut lock(&self.manager).streams;
-        streams.retain(|stream| stream.lease.is_alive(now));
-        (streams.iter_mut())
+        let mut manager = lock(&self.manager);
+        manager.expire_streams(now, self.holds_ownership);
+        (manager.streams.iter_mut())
             .filter_map(|stream| stream.produce(self, now))
             .inspect(|(datagram, _)| self.show(Traffic::Sent(datagram)))
             .collect()

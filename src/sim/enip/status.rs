@@ -42,7 +42,7 @@ pub(super) const WRONG_OUTPUT_SIZE: Status = connection(0x0127);
 pub(super) const WRONG_INPUT_SIZE: Status = connection(0x0128);
 pub(super) const WRONG_OUTPUT_PATH: Status = connection(0x012A);
 pub(super) const WRONG_INPUT_PATH: Status = connection(0x012B);
-pub(super) const WRONG_PAIR: Status = connection(0x012F);
+pub(super) const WRONG_PATH_COMBINATION: Status = connection(0x012F);
 pub(super) const BAD_CONNECTION_PATH: Status = connection(0x0315);
 
 /// For the store's refusal of a request that was well formed.

@@ -19,4 +19,6 @@ mod format_2;
 #[cfg(test)]
 mod names;
 #[cfg(test)]
+mod originator;
+#[cfg(test)]
 mod program;

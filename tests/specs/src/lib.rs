@@ -3,6 +3,7 @@
 #![no_std]
 
 regbus::include_device!(awkward);
+regbus::include_device!(configured);
 regbus::include_device!(simulated);
 regbus::include_device!(usual);
 regbus::include_device!(multiple_only);
