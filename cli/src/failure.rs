@@ -1,9 +1,5 @@
 //! How a command ends when it does not succeed.
 
-use std::process::ExitCode;
-
-use crate::output;
-
 pub type Outcome<T = ()> = Result<T, Failure>;
 
 #[derive(Debug)]
@@ -19,23 +15,12 @@ pub enum Failure {
 }
 
 impl Failure {
-    /// The same, with a further line in its message.
+    /// Adds a line to the failure's message.
     pub fn and(mut self, line: &str) -> Self {
         if let Self::Failed(message) | Self::Usage(message) = &mut self {
             *message += &format!("\n{line}");
         }
         self
-    }
-
-    pub fn report(self) -> ExitCode {
-        if let Self::Failed(message) | Self::Usage(message) = &self {
-            output::note(format_args!("error: {message}"));
-        }
-        ExitCode::from(match self {
-            Self::PipeClosed => 0,
-            Self::Failed(_) | Self::Reported => 1,
-            Self::Usage(_) => 2,
-        })
     }
 }
 

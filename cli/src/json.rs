@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use crate::output;
 
-/// `null` for what JSON has no number for.
+/// A JSON number, or `null` for what JSON has no number for.
 pub fn number(number: impl Display) -> Value {
     number
         .to_string()
@@ -15,7 +15,7 @@ pub fn number(number: impl Display) -> Value {
         .map_or(Value::Null, Value::Number)
 }
 
-/// `null` for empty text.
+/// A JSON string, or `null` for empty text.
 pub fn text(text: &str) -> Value {
     Some(text).filter(|text| !text.is_empty()).into()
 }
@@ -67,7 +67,8 @@ fn element(scalar: Scalar, bytes: &[u8]) -> Value {
     }
 }
 
-/// `Debug` gives the fewest digits that parse back, with an exponent where zeros would pile up.
+/// A float as a JSON number. `Debug` gives the fewest digits that parse back, with an exponent
+/// where zeros would pile up.
 fn shortest(float: impl Debug) -> Value {
     number(format_args!("{float:?}"))
 }

@@ -20,6 +20,8 @@ use std::process::ExitCode;
 
 use clap::Parser;
 
+use crate::failure::Failure;
+
 /// Read, write and simulate industrial devices by register name.
 #[derive(Parser)]
 #[command(name = "regbus", version)]
@@ -54,5 +56,16 @@ fn main() -> ExitCode {
         Command::Diff(args) => diff::run(&args),
         Command::Import(args) => import::run(args),
     };
-    outcome.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
+    outcome.map_or_else(report, |()| ExitCode::SUCCESS)
+}
+
+fn report(failure: Failure) -> ExitCode {
+    if let Failure::Failed(message) | Failure::Usage(message) = &failure {
+        output::note(format_args!("error: {message}"));
+    }
+    ExitCode::from(match failure {
+        Failure::PipeClosed => 0,
+        Failure::Failed(_) | Failure::Reported => 1,
+        Failure::Usage(_) => 2,
+    })
 }

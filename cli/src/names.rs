@@ -15,7 +15,7 @@ pub enum Tree<T> {
 }
 
 impl<T> Tree<T> {
-    /// The same shape, with `convert` applied to each value in order.
+    /// A tree of the same shape, with `convert` applied to each value in order.
     pub fn map<U>(self, convert: &mut impl FnMut(T) -> U) -> Tree<U> {
         match self {
             Self::Value(value) => Tree::Value(convert(value)),

@@ -82,7 +82,7 @@ struct Servers {
 }
 
 impl Servers {
-    /// Returns a line that ends with where it serves.
+    /// Starts a server for the route, and returns a line that ends with its path or address.
     fn start(
         &mut self,
         simulator: &Simulator<Device>,

@@ -8,7 +8,7 @@ pub fn fold(name: &str) -> String {
     name.to_lowercase().replace('-', "_")
 }
 
-/// A line to append to a message; empty if nothing is near.
+/// The nearest names, as a line to append to a message; empty if nothing is near.
 pub fn did_you_mean<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> String {
     let typed = fold(typed);
     let mut near: Vec<_> = known
@@ -24,7 +24,8 @@ pub fn did_you_mean<'a>(typed: &str, known: impl Iterator<Item = &'a str>) -> St
     }
 }
 
-/// From 0 to 1. A name that holds every word that was typed is near, however long it is.
+/// How near a name is to what was typed, from 0 to 1. A name that holds every word that was typed
+/// is near, however long it is.
 fn similarity(typed: &str, name: &str) -> f64 {
     let spelling = strsim::normalized_damerau_levenshtein(typed, name);
     if typed.len() > 2 && typed.split('_').all(|word| name.contains(word)) {

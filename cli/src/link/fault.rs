@@ -12,32 +12,34 @@ const UNDECIDED: [u8; 2] = [0x05, 0x0B];
 
 pub struct Fault {
     pub message: String,
-    pub fate: Fate,
+    pub delivery: Delivery,
 }
 
 /// What became of the request.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Fate {
-    /// It was not sent, and never can be.
+pub enum Delivery {
+    /// The request was not sent, and never can be.
     Impossible,
     NotSent,
     Refused,
-    /// The device may have acted on it.
+    /// The device may have acted on the request.
     Unknown,
 }
 
 impl<E: Display> From<Error<E>> for Fault {
     fn from(error: Error<E>) -> Self {
-        let fate = match &error {
-            Error::Value(_) | Error::Refused(_) => Fate::Impossible,
-            Error::LineBusy => Fate::NotSent,
-            Error::Exception(exception) if UNDECIDED.contains(&exception.code()) => Fate::Unknown,
-            Error::Exception(_) | Error::Status(_) => Fate::Refused,
-            _ => Fate::Unknown,
+        let delivery = match &error {
+            Error::Value(_) | Error::Refused(_) => Delivery::Impossible,
+            Error::LineBusy => Delivery::NotSent,
+            Error::Exception(exception) if UNDECIDED.contains(&exception.code()) => {
+                Delivery::Unknown
+            }
+            Error::Exception(_) | Error::Status(_) => Delivery::Refused,
+            _ => Delivery::Unknown,
         };
         Self {
             message: error.to_string(),
-            fate,
+            delivery,
         }
     }
 }
@@ -52,7 +54,7 @@ impl From<Fault> for Failure {
 pub struct Unwritten {
     /// Values that the device had confirmed, from the first on.
     pub written: usize,
-    /// The values after those that were in the request which failed.
+    /// How many of the next values were in the request that failed.
     pub in_request: usize,
     pub fault: Fault,
 }

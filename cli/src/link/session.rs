@@ -11,8 +11,8 @@ use regbus::io::blocking::{Bus, Transport};
 use regbus::map::{Reading, Setting};
 use regbus::{Target, Timing};
 
+use super::fault::{Fault, Unwritten};
 use super::trace::Trace;
-use super::{Fault, Unwritten};
 use crate::device::Device;
 
 pub trait Session {
@@ -27,11 +27,11 @@ where
     M: Machine + 'static,
 {
     let trace = trace.map(|trace| Rc::new(RefCell::new(trace)));
-    let watcher = trace.clone();
+    let tapped = trace.clone();
     let bus = bus
         .with_timing(timing)
         .with_tap(move |traffic: Traffic<'_>| {
-            if let Some(trace) = &watcher {
+            if let Some(trace) = &tapped {
                 trace.borrow_mut().watch(traffic);
             }
         });
@@ -72,10 +72,10 @@ impl<T: Transport<Error: Display>, M: Machine> Session for Traced<T, M> {
     }
 }
 
-/// Found by rehearsing that request and its confirmation.
+/// How many of the settings share the first request. A dry run of that request finds out.
 fn values_in_first_request<P: Protocol>(target: Target<Device>, settings: &[Setting]) -> usize {
     let mut write = target.write_all(settings);
-    let rehearsed = Operation::<P>::encode::<Infallible>(&mut write, &mut [0; 512])
+    let dry_run = Operation::<P>::encode::<Infallible>(&mut write, &mut [0; 512])
         .and_then(|_| Operation::<P>::decode(&mut write, &[]));
-    rehearsed.map_or(settings.len(), |()| write.written())
+    dry_run.map_or(settings.len(), |()| write.written())
 }

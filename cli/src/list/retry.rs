@@ -2,7 +2,7 @@
 
 use regbus::map::{AnyValue, BitPattern, Descriptor, Encoding, Kind};
 
-/// `yes`, `no` or `only VALUE...`. `None` if the register cannot be written.
+/// The register's rule: `yes`, `no` or `only VALUE...`. `None` if the register cannot be written.
 pub fn rule(row: &Descriptor) -> Option<String> {
     let values = (row.retry_only.iter()).map(|pattern| values(&row.encoding, *pattern));
     row.access.is_writable().then(|| match row.retry_only {

@@ -7,7 +7,7 @@ use serde_json::json;
 use super::query::Query;
 use super::screen::Screen;
 use crate::failure::Outcome;
-use crate::link::{Fate, Link};
+use crate::link::{Delivery, Link};
 use crate::output;
 use crate::stop::Stop;
 
@@ -20,7 +20,7 @@ pub fn run(link: &mut Link, query: &mut Query, period: Duration, as_json: bool) 
     loop {
         let error = match link.read(query.readings_mut()) {
             Ok(()) => None,
-            Err(fault) if fault.fate == Fate::Impossible => return Err(fault.into()),
+            Err(fault) if fault.delivery == Delivery::Impossible => return Err(fault.into()),
             Err(fault) => {
                 query.forget();
                 Some(fault.message)
@@ -56,14 +56,15 @@ pub fn run(link: &mut Link, query: &mut Query, period: Duration, as_json: bool) 
         }
         last_error = error;
 
-        if stop.wait(until_next_beat(start.elapsed(), period)) {
+        if stop.wait(until_next_read(start.elapsed(), period)) {
             return Ok(());
         }
     }
 }
 
-/// Reads start at whole periods from the first. Beats that a slow read misses are skipped.
-fn until_next_beat(elapsed: Duration, period: Duration) -> Duration {
+/// The wait until the next read. Reads start at whole periods from the first, and those that a slow
+/// read misses are skipped.
+fn until_next_read(elapsed: Duration, period: Duration) -> Duration {
     period - Duration::from_nanos_u128(elapsed.as_nanos() % period.as_nanos())
 }
 
@@ -74,7 +75,7 @@ mod tests {
     #[test]
     fn the_cadence_neither_drifts_nor_catches_up() {
         let wait =
-            |ms| until_next_beat(Duration::from_millis(ms), Duration::from_secs(1)).as_millis();
+            |ms| until_next_read(Duration::from_millis(ms), Duration::from_secs(1)).as_millis();
         assert_eq!([0, 30, 1030, 3700].map(wait), [1000, 970, 970, 300]);
     }
 }

@@ -20,7 +20,7 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// `None` unless standard output is a terminal that can move its cursor.
+    /// The screen, or `None` unless standard output is a terminal that can move its cursor.
     pub fn open() -> Option<Self> {
         let terminal = Term::stdout();
         let is_dumb = env::var_os("TERM").is_some_and(|name| name == "dumb");
@@ -45,7 +45,7 @@ impl Screen {
     }
 }
 
-/// Lines that neither wrap nor scroll: the last row is left to the cursor.
+/// Cuts the table to lines that neither wrap nor scroll: the last row is left to the cursor.
 fn fit(heading: &str, mut rows: Vec<[String; 2]>, height: usize, width: usize) -> Vec<String> {
     let (room, width) = (height.saturating_sub(1).max(1), width.max(1));
     // The heading can hold an error's cause, which must not be cut off.
@@ -63,7 +63,8 @@ fn fit(heading: &str, mut rows: Vec<[String; 2]>, height: usize, width: usize) -
         .collect()
 }
 
-/// Makes room for the values, up to half the width. Names differ most at their ends.
+/// Shortens the names to make room for the values, up to half the width. Names differ most at their
+/// ends.
 fn shorten_names(rows: &mut [[String; 2]], width: usize) {
     let values = rows
         .iter()

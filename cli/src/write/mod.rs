@@ -7,10 +7,10 @@ use regbus::value::ValueError;
 
 use crate::device::{self, Device};
 use crate::failure::{self, Failure, Outcome};
-use crate::link::{self, Fate, Link, Unwritten};
+use crate::link::{self, Delivery, Link, Unwritten};
 use crate::{names, output, suggest};
 
-/// An enum with more names than this gets the nearest, and not all.
+/// For an enum with more names than this, an error suggests the nearest and does not list all.
 const MOST_NAMES_LISTED: usize = 12;
 
 #[derive(clap::Args)]
@@ -58,7 +58,7 @@ fn is_command(entry: Entry) -> bool {
     entry.descriptor().encoding.kind == Kind::Command
 }
 
-/// Without this, a bare name would clear a text.
+/// Refuses a name without `=VALUE`, unless it is a command. A bare name would clear a text.
 fn require_values(device: Device, assignments: &[String]) -> Outcome {
     let bare = assignments.iter().filter(|text| !text.contains('='));
     match bare
@@ -142,10 +142,10 @@ fn account(settings: &[Setting], unwritten: Unwritten) -> Failure {
         fault,
     } = unwritten;
     let (confirmed, rest) = settings.split_at(written);
-    let (label, count) = match fault.fate {
-        Fate::Impossible | Fate::NotSent => ("", 0),
-        Fate::Refused => ("refused", in_request),
-        Fate::Unknown => ("outcome unknown", in_request),
+    let (label, count) = match fault.delivery {
+        Delivery::Impossible | Delivery::NotSent => ("", 0),
+        Delivery::Refused => ("refused", in_request),
+        Delivery::Unknown => ("outcome unknown", in_request),
     };
     let (failed, unsent) = rest.split_at(count);
     let groups = [

@@ -1,0 +1,127 @@
+//! Reads and writes over a link, which opens when it is first used.
+
+use std::io;
+
+use regbus::io::blocking::{Bus, Tcp};
+use regbus::map::{Entry, Reading, Setting};
+use regbus::modbus::Client;
+use regbus::sim::Line;
+use regbus::{Target, Timing, enip};
+
+use super::fault::{Delivery, Fault, Unwritten};
+use super::options::Options;
+use super::route::Route;
+use super::session::{self, Session};
+use super::trace::Trace;
+use crate::device::Device;
+
+pub struct Link {
+    device: Device,
+    route: Route,
+    options: Options,
+    timing: Timing,
+    /// The bus, once it is open. Its transport then reconnects by itself.
+    session: Option<Box<dyn Session>>,
+}
+
+impl Link {
+    pub(super) fn new(device: Device, route: Route, options: Options, timing: Timing) -> Self {
+        Self {
+            device,
+            route,
+            options,
+            timing,
+            session: None,
+        }
+    }
+
+    pub fn is_traced(&self) -> bool {
+        self.options.trace
+    }
+
+    pub fn is_broadcast(&self) -> bool {
+        self.options.is_broadcast(self.device, &self.route)
+    }
+
+    /// Whether this link's protocol has an address for that value.
+    pub fn check_reach(&self, entry: Entry) -> Result<(), String> {
+        match (&self.route, entry.span(), entry.cip()) {
+            (Route::Enip(_), _, None) => {
+                Err(format!("`{entry}` has no CIP path: it takes a Modbus link"))
+            }
+            (Route::Enip(_), _, Some(_)) | (_, Some(_), _) => Ok(()),
+            (_, None, _) => Err(format!("`{entry}` has no Modbus address: it takes --enip")),
+        }
+    }
+
+    pub fn read(&mut self, readings: &mut [Reading]) -> Result<(), Fault> {
+        let target = self.target();
+        self.session()?.read(target, readings)
+    }
+
+    pub fn write(&mut self, settings: &[Setting]) -> Result<(), Unwritten> {
+        let target = self.target();
+        let session = self.session().map_err(|fault| Unwritten {
+            written: 0,
+            in_request: 0,
+            fault,
+        })?;
+        session.write(target, settings)
+    }
+
+    fn target(&self) -> Target<Device> {
+        self.options.target(self.device, &self.route)
+    }
+
+    fn session(&mut self) -> Result<&mut dyn Session, Fault> {
+        let session = match self.session.take() {
+            Some(session) => session,
+            None => self.open().map_err(|error| Fault {
+                message: error.to_string(),
+                delivery: Delivery::NotSent,
+            })?,
+        };
+        Ok(self.session.insert(session).as_mut())
+    }
+
+    fn open(&self) -> io::Result<Box<dyn Session>> {
+        let Self {
+            device,
+            options,
+            timing,
+            ..
+        } = *self;
+        let trace = options.trace.then(|| Trace::new(options.echo));
+        let connect = |address| Tcp::connect(address, timing.timeout());
+        Ok(match &self.route {
+            Route::Rtu(path) => {
+                session::start(Bus::rtu(path, options.serial(device))?, timing, trace)
+            }
+            Route::Tcp(address) => {
+                session::start(Bus::new(connect(address)?, Client::tcp()), timing, trace)
+            }
+            Route::RtuOverTcp(address) => session::start(
+                Bus::new(connect(address)?, Client::rtu_over_tcp()),
+                timing,
+                trace,
+            ),
+            Route::Enip(address) => session::start(
+                Bus::new(connect(address)?, enip::Client::unconnected()),
+                timing,
+                trace,
+            ),
+            Route::SimRtu => session::start(Bus::simulated(self.simulated()), timing, trace),
+            Route::SimTcp => session::start(Bus::simulated_tcp(self.simulated()), timing, trace),
+        })
+    }
+
+    /// A line with a new simulator, which has the unit id that the requests go to.
+    fn simulated(&self) -> Line {
+        let unit = if self.is_broadcast() {
+            self.device.unit
+        } else {
+            self.options.unit(self.device, &self.route)
+        };
+        Line::new().with(unit, &self.options.simulator(self.device))
+    }
+}
