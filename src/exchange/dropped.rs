@@ -43,31 +43,31 @@ impl Dropped {
         transaction: 0,
     };
 
-    /// Nothing came at all.
+    /// Whether nothing came at all.
     pub const fn is_empty(&self) -> bool {
         self.symptoms == 0
     }
 
     flags! {
-        /// Bytes that were no frame, as from a wrong baud rate or parity.
+        /// Whether bytes came that were no frame, as from a wrong baud rate or parity.
         noise: Noise,
-        /// A reply whose CRC was wrong.
+        /// Whether a reply's CRC was wrong.
         bad_crc: BadCrc,
-        /// A header that is not this protocol's, on a TCP connection.
+        /// Whether a header was not this protocol's, on a TCP connection.
         bad_header: BadHeader,
-        /// The start of a frame, but not its end.
+        /// Whether the start of a frame came, but not its end.
         cut_short: CutShort,
-        /// A frame from the right unit, of another function or length than the request calls for.
+        /// Whether the right unit sent another function or length than the request calls for.
         wrong_shape: WrongShape,
-        /// The request itself, from an adapter that echoes although it was not said to.
+        /// Whether the request came back, from an adapter that was not said to echo.
         own_request: OwnRequest,
-        /// No echo of the request, from an adapter that was said to echo.
+        /// Whether no echo of the request came from an adapter that was said to echo.
         no_echo: NoEcho,
-        /// The end of the connection.
+        /// Whether the connection ended.
         disconnect: Disconnect,
-        /// An EtherNet/IP reply or packet that belongs to another request or connection.
+        /// Whether an EtherNet/IP reply or packet belonged to another request or connection.
         stale: Stale,
-        /// An EtherNet/IP frame that is longer than the client's buffer.
+        /// Whether an EtherNet/IP frame was longer than the client's buffer.
         too_long: TooLong,
     }
 

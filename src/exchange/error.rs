@@ -39,14 +39,14 @@ pub enum Error<E = Infallible> {
     WrongEcho {
         /// The request, after its function code.
         sent: Bytes<6>,
-        /// The same part of the reply.
+        /// The reply, after its function code.
         received: Bytes<6>,
     },
     /// The reply has another size than the spec gives the value.
     WrongSize {
-        /// Bytes by the spec.
+        /// The value's size by the spec, in bytes.
         expected: u16,
-        /// Bytes in the reply.
+        /// The value's size in the reply, in bytes.
         received: u16,
     },
     /// The reply does not answer the request.
@@ -54,9 +54,9 @@ pub enum Error<E = Infallible> {
     /// The device does not take the class 1 packet interval. Nothing was sent.
     #[non_exhaustive]
     Rpi {
-        /// The shortest that it takes, in milliseconds.
+        /// The shortest interval that the device takes, in milliseconds.
         min_ms: u32,
-        /// The longest.
+        /// The longest interval that the device takes, in milliseconds.
         max_ms: u32,
     },
     /// The class 1 connection ended. A PKW write may still have taken effect.
@@ -155,7 +155,7 @@ impl fmt::Display for Echo<'_> {
 pub struct PartialWrite<E = Infallible> {
     /// How many of the values, from the first on, the device had confirmed.
     pub written: usize,
-    /// What stopped the next request.
+    /// The error of the request after the confirmed values.
     pub error: Error<E>,
 }
 

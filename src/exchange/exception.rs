@@ -32,7 +32,8 @@ impl Exception {
         self.code
     }
 
-    /// Its name in the device's spec, or else in the Modbus standard: `illegal_data_address`.
+    /// The code's name in the device's spec, or else in the Modbus standard:
+    /// `illegal_data_address`.
     pub fn name(&self) -> Option<&'static str> {
         let own = self
             .names

@@ -11,9 +11,9 @@ pub enum Loss {
     Watchdog(Dropped),
     /// The watchdog ran out while the device sent another size than the spec gives the input.
     WrongSize {
-        /// Bytes by the spec.
+        /// The input's size by the spec, in bytes.
         expected: u16,
-        /// Bytes in the packet.
+        /// The input's size in the packet, in bytes.
         received: u16,
     },
     /// The scanner was not polled within the connection's timeout, so the device has let it go.

@@ -87,7 +87,7 @@ impl SessionStatus {
         self.0
     }
 
-    /// Its name in the standard: `invalid_session_handle`.
+    /// The status code's name in the standard: `invalid_session_handle`.
     pub const fn name(&self) -> Option<&'static str> {
         Some(match self.0 {
             0x01 => "invalid_command",

@@ -7,7 +7,7 @@ use core::{ops::Add, time::Duration};
 pub struct Instant(u32);
 
 impl Instant {
-    /// From a count of microseconds. Cut a wider count down with `as u32`.
+    /// The instant at a count of microseconds. Cut a wider count down with `as u32`.
     pub const fn from_micros(micros: u32) -> Self {
         Self(micros)
     }
@@ -109,7 +109,7 @@ impl Timing {
 
     const AS_TIMEOUT: u32 = u32::MAX;
 
-    /// The defaults.
+    /// The default timing: a timeout of 500 ms and two retries.
     pub const fn new() -> Self {
         Self {
             timeout: 500_000,

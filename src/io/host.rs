@@ -9,7 +9,7 @@ use std::{
 use super::Arrival;
 use crate::exchange::{Error, Instant};
 
-/// So that `?` serves for opening a bus as for using it.
+/// This conversion lets `?` serve for opening a bus as for using it.
 impl From<io::Error> for Error<io::Error> {
     fn from(error: io::Error) -> Self {
         Self::Transport(error)
@@ -19,7 +19,8 @@ impl From<io::Error> for Error<io::Error> {
 /// The timeout of a bus's first connection. Later ones get the timeout of its `Timing`.
 pub(super) const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
-/// A request fits the system's buffer many times over, so a write that waits this long is stuck.
+/// The timeout of a write. A request fits the system's buffer many times over, so a write that
+/// waits this long is stuck.
 pub(super) const SEND_TIMEOUT: Duration = Duration::from_secs(1);
 
 /// The time, on a clock that started `elapsed` ago.

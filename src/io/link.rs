@@ -8,11 +8,11 @@ pub(super) const CHUNK: usize = if cfg!(target_os = "none") { 8 } else { 600 };
 /// What a transport's `receive` got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrival {
-    /// This many bytes, at the start of the buffer.
+    /// This many bytes came, and are at the start of the buffer.
     Bytes(usize),
-    /// Nothing yet.
+    /// No byte has come yet.
     Nothing,
-    /// The end of the connection.
+    /// The connection has ended.
     Closed,
 }
 
@@ -74,24 +74,24 @@ pub(super) fn transport_failed<E>(machine: &mut impl Machine, error: E) -> Error
 /// The methods of a `Bus` that do no I/O.
 macro_rules! bus_methods {
     () => {
-        /// The same, with another [`Timing`].
+        /// The same bus, with another [`Timing`].
         #[must_use]
         pub fn with_timing(mut self, timing: Timing) -> Self {
             self.set_timing(timing);
             self
         }
 
-        /// How long it waits, and how often it tries.
+        /// The bus's timeout and retries.
         pub fn timing(&self) -> Timing {
             self.machine.timing()
         }
 
-        /// Changes that, from the next call on.
+        /// Sets the timeout and retries, from the next call on.
         pub fn set_timing(&mut self, timing: Timing) {
             self.machine.set_timing(timing);
         }
 
-        /// The same, with a [`Tap`] that shows `watch` all bytes in both directions.
+        /// The same bus, with a [`Tap`] that shows `watch` all bytes in both directions.
         #[must_use]
         pub fn with_tap<F: FnMut(Traffic<'_>)>(self, watch: F) -> Bus<Tap<T, F>, M> {
             let (transport, machine) = self.into_parts();
@@ -117,12 +117,12 @@ macro_rules! bus_methods {
             Handle { bus: self, target }
         }
 
-        /// The transport.
+        /// The bus's transport.
         pub const fn transport_mut(&mut self) -> &mut T {
             &mut self.transport
         }
 
-        /// The machine.
+        /// The bus's machine.
         pub const fn machine_mut(&mut self) -> &mut M {
             &mut self.machine
         }

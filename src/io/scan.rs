@@ -107,6 +107,8 @@ impl<C: Assemblies> Station<C> {
     }
 
     pub(super) const fn begin_cycle(&mut self) {
+        // A PKW request that is still under way here belongs to a call that was dropped.
+        self.scanner.cancel_pkw();
         self.progress = Progress::Begun;
     }
 

@@ -20,11 +20,11 @@ use crate::{
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SerialSettings {
-    /// Bits a second.
+    /// The baud rate, in bits a second.
     pub baud: u32,
     /// The parity bit.
     pub parity: Parity,
-    /// 1 or 2.
+    /// The number of stop bits: 1 or 2.
     pub stop_bits: u8,
     /// Whether the adapter hears its own transmission; see [`Rtu::with_echo`].
     pub echo: bool,
@@ -39,14 +39,14 @@ pub struct SerialSettings {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Rts {
-    /// Asserted to send.
+    /// RTS is asserted to send.
     OnToSend,
-    /// Deasserted to send.
+    /// RTS is deasserted to send.
     OffToSend,
 }
 
 impl SerialSettings {
-    /// That baud rate, with the Modbus standard's even parity and one stop bit.
+    /// Settings with that baud rate, the Modbus standard's even parity and one stop bit.
     pub const fn new(baud: u32) -> Self {
         Self {
             baud,
@@ -65,19 +65,19 @@ impl SerialSettings {
             .with_stop_bits(descriptor.stop_bits)
     }
 
-    /// The same, with another baud rate.
+    /// The same settings, with another baud rate.
     #[must_use]
     pub const fn with_baud(self, baud: u32) -> Self {
         Self { baud, ..self }
     }
 
-    /// The same, with another parity.
+    /// The same settings, with another parity.
     #[must_use]
     pub const fn with_parity(self, parity: Parity) -> Self {
         Self { parity, ..self }
     }
 
-    /// The same, with 1 or 2 stop bits. With any other number, no port opens.
+    /// The same settings, with 1 or 2 stop bits. With any other number, no port opens.
     #[must_use]
     pub const fn with_stop_bits(self, stop_bits: u8) -> Self {
         Self { stop_bits, ..self }

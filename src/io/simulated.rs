@@ -24,7 +24,7 @@ pub struct Simulated {
     now: Duration,
     /// When the last request will have left.
     sent_by: Duration,
-    /// In the order in which they start.
+    /// The replies that are on their way, in the order in which they start.
     incoming: VecDeque<Incoming>,
 }
 
@@ -57,7 +57,7 @@ impl Simulated {
         }
     }
 
-    /// The virtual time since it was made.
+    /// The virtual time since the link was made.
     pub const fn elapsed(&self) -> Duration {
         self.now
     }

@@ -17,7 +17,7 @@ impl<T, F: FnMut(Traffic<'_>)> Tap<T, F> {
         Self { transport, watch }
     }
 
-    /// The transport within.
+    /// The transport that the tap wraps.
     pub const fn transport_mut(&mut self) -> &mut T {
         &mut self.transport
     }

@@ -5,6 +5,10 @@ use core::fmt;
 use embedded_io::ErrorKind;
 
 use super::Arrival;
+use crate::{
+    exchange::Instant,
+    modbus::{Framing, Rtu},
+};
 
 /// A microcontroller's UART, with a clock and perhaps an RS-485 direction pin.
 ///
@@ -13,44 +17,117 @@ use super::Arrival;
 ///
 /// - A `flush` that ends when the last stop bit has left, and not when the buffer is empty. The
 ///   direction pin drops right after it.
+/// - A receiver that shows each byte when it comes, also after a line error.
 /// - Async only: a buffered receiver whose `read` is cancel-safe and gives waiting bytes on its
 ///   first poll. A `read` is dropped at each deadline.
 /// - With an adapter that echoes: a receive buffer that holds a whole request.
 ///
+/// [`with_wire_time`](Self::with_wire_time) makes up for a HAL that lacks the first two, as
+/// embassy-rp does.
+///
 /// A framing, parity or overrun error, which HALs report as `Other` or `InvalidData`, counts as
 /// noise on the line: the frame that it hits is dropped, and the request may be tried again.
 #[derive(Debug)]
-pub struct Uart<P, C, D = ()> {
+pub struct Uart<P, C, D = (), W = ()> {
     pub(super) port: P,
     pub(super) clock: C,
     pub(super) direction: D,
+    pub(super) wire: W,
 }
 
 impl<P, C> Uart<P, C> {
-    /// For a port that is set up already, and a transceiver that switches by itself.
+    /// A transport on a port that is set up already, and a transceiver that switches by itself.
     pub const fn new(port: P, clock: C) -> Self {
         Self {
             port,
             clock,
             direction: (),
+            wire: (),
         }
     }
+}
 
-    /// The same, with a pin that turns the transceiver. It is set to receive at once.
-    pub fn with_direction_pin<D: DirectionPin>(self, mut direction: D) -> Uart<P, C, D> {
+impl<P, C, W> Uart<P, C, (), W> {
+    /// The same transport, with a pin that turns the transceiver. The pin is set to receive at once.
+    pub fn with_direction_pin<D: DirectionPin>(self, mut direction: D) -> Uart<P, C, D, W> {
         direction.set_sending(false);
         Uart {
             port: self.port,
             clock: self.clock,
             direction,
+            wire: self.wire,
         }
     }
 }
 
 impl<P, C, D> Uart<P, C, D> {
+    /// The same transport, which times each request by the clock and does not rely on the HAL.
+    ///
+    /// The direction pin stays up for the request's time on the wire and one character more,
+    /// however soon `flush` ends. What comes in that time cannot be the reply, and is dropped as
+    /// stale, unless `line` says that the adapter echoes.
+    ///
+    /// Give it the client's framing, with the true length of a character: too long a one holds the
+    /// pin into the reply. The clock must wake within two characters of the time that it is given.
+    /// An emulated UART has no wire time, and must go without this.
+    ///
+    /// ```
+    /// # fn make<P, C>(port: P, clock: C) {
+    /// # #[cfg(feature = "embedded-io")] use regbus::io::blocking::Uart;
+    /// # #[cfg(not(feature = "embedded-io"))] use regbus::io::asynch::Uart;
+    /// use regbus::modbus::{Client, Rtu};
+    ///
+    /// let line = Rtu::with_character_bits(9600, 10); // 8N1
+    /// let uart = Uart::new(port, clock).with_wire_time(&line);
+    /// let client: Client<Rtu> = Client::new(line);
+    /// # }
+    /// ```
+    pub fn with_wire_time(self, line: &Rtu) -> Uart<P, C, D, Rtu> {
+        Uart {
+            port: self.port,
+            clock: self.clock,
+            direction: self.direction,
+            wire: line.clone(),
+        }
+    }
+}
+
+impl<P, C, D, W> Uart<P, C, D, W> {
     /// The port, the clock and the direction pin again.
     pub fn into_parts(self) -> (P, C, D) {
         (self.port, self.clock, self.direction)
+    }
+}
+
+/// What a [`Uart`] knows of its line: nothing, or an [`Rtu`]. As a type parameter, it costs nothing
+/// where it is not used.
+pub trait WireTime {
+    /// The time on the wire of `len` bytes that start to go out `now`, if that is known.
+    fn transmission(&self, len: usize, now: impl FnOnce() -> Instant) -> Option<Transmission>;
+}
+
+/// A request that is on the wire.
+pub struct Transmission {
+    pub(super) end: Instant,
+    /// Whether what is received until `end` includes the request's echo, which the machine needs.
+    pub(super) echoes: bool,
+}
+
+impl WireTime for () {
+    #[inline]
+    fn transmission(&self, _: usize, _: impl FnOnce() -> Instant) -> Option<Transmission> {
+        None
+    }
+}
+
+impl WireTime for Rtu {
+    #[inline]
+    fn transmission(&self, len: usize, now: impl FnOnce() -> Instant) -> Option<Transmission> {
+        Some(Transmission {
+            // A transmitter may start up to a character late.
+            end: now().plus(self.wire_time(len + 1)),
+            echoes: self.echoes(),
+        })
     }
 }
 
@@ -73,7 +150,7 @@ impl<F: FnMut(bool)> DirectionPin for F {
     }
 }
 
-/// Holds the line for as long as it lives.
+/// A guard that keeps the direction pin up for as long as it lives.
 pub(super) struct Sending<'a, D: DirectionPin>(&'a mut D);
 
 impl<'a, D: DirectionPin> Sending<'a, D> {
@@ -113,7 +190,7 @@ impl<E: fmt::Display> fmt::Display for UartError<E> {
 
 impl<E: fmt::Debug + fmt::Display> core::error::Error for UartError<E> {}
 
-/// `None` if the call was interrupted, and must be made again.
+/// The value of a HAL call, or `None` if the call was interrupted and must be made again.
 #[inline]
 pub(super) fn completed<T, E: embedded_io::Error>(
     result: Result<T, E>,

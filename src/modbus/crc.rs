@@ -1,5 +1,5 @@
 //! CRC-16/MODBUS: from tables on a host, and bit by bit where there is no operating system and
-//! flash is dear.
+//! flash is scarce.
 
 use crc::{CRC_16_MODBUS, Crc, Table};
 
@@ -17,19 +17,19 @@ pub fn crc16(bytes: &[u8]) -> u16 {
     }
     let (mut crc, mut rest) = (INITIAL, bytes);
     if rest.len() >= 8 {
-        while leap::<16>(&mut crc, &mut rest) {}
-        leap::<8>(&mut crc, &mut rest);
+        while add_block::<16>(&mut crc, &mut rest) {}
+        add_block::<8>(&mut crc, &mut rest);
     }
-    leap::<4>(&mut crc, &mut rest);
-    leap::<2>(&mut crc, &mut rest);
-    leap::<1>(&mut crc, &mut rest);
+    add_block::<4>(&mut crc, &mut rest);
+    add_block::<2>(&mut crc, &mut rest);
+    add_block::<1>(&mut crc, &mut rest);
     crc
 }
 
 /// Adds `N` bytes at once, if there are that many. Their look-ups do not wait for each other. The
 /// `crc` crate does this only for 16 bytes, and most frames are shorter.
 #[inline(always)]
-fn leap<const N: usize>(crc: &mut u16, bytes: &mut &[u8]) -> bool {
+fn add_block<const N: usize>(crc: &mut u16, bytes: &mut &[u8]) -> bool {
     // Table `n` gives what a byte adds when `n` more follow it.
     static TABLES: [[u16; 256]; 16] = *Crc::<u16, Table<16>>::new(&CRC_16_MODBUS).table();
 

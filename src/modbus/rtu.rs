@@ -29,7 +29,7 @@ pub struct Rtu {
     echo_due: u16,
     /// Bytes in the inbox.
     held: u16,
-    strays: Strays,
+    strays: StrayBytes,
 }
 
 impl Rtu {
@@ -38,10 +38,10 @@ impl Rtu {
         echoes: false,
         echo_due: 0,
         held: 0,
-        strays: Strays::NONE,
+        strays: StrayBytes::NONE,
     };
 
-    /// For a serial line at that baud rate, with the standard's 11 bits to a character.
+    /// The framing for a serial line at that baud rate, with the standard's 11 bits to a character.
     /// A rate under 50 counts as 50.
     pub const fn new(baud: u32) -> Self {
         Self::with_character_bits(baud, 11)
@@ -71,6 +71,11 @@ impl Rtu {
     pub const fn with_echo(mut self, echoes: bool) -> Self {
         self.echoes = echoes;
         self
+    }
+
+    #[cfg(any(feature = "embedded-io", feature = "embedded-io-async"))]
+    pub(crate) const fn echoes(&self) -> bool {
+        self.echoes
     }
 
     #[cfg_attr(not(target_os = "none"), cold)]
@@ -114,15 +119,15 @@ impl Rtu {
     }
 }
 
-/// What some bytes start with.
+/// What the bytes at the start of the inbox are.
 enum Candidate {
-    /// With a PDU of this length.
+    /// The awaited reply, with a PDU of this length.
     Reply(u8),
     BadCrc,
     Other,
 }
 
-/// `None` while more bytes are needed to tell.
+/// Tells what `bytes` start with, or `None` while more bytes are needed to tell.
 #[inline(always)]
 fn judge(bytes: &[u8], sent: &[u8], expected: Expected) -> Option<Candidate> {
     let ([unit, function], (first, pdu)) = (sent.first_chunk()?, bytes.split_first()?);
@@ -166,7 +171,7 @@ impl Framing for Rtu {
     fn seal(&mut self, frame: &mut [u8], unit: u8) {
         self.echo_due = if self.echoes { frame.len() as u16 } else { 0 };
         self.held = 0;
-        self.strays = Strays::NONE;
+        self.strays = StrayBytes::NONE;
         if let Some(first) = frame.first_mut() {
             *first = unit;
         }
@@ -227,17 +232,17 @@ impl Framing for Rtu {
 /// The bytes that were dropped since the last whole frame. Their running CRC tells when they make
 /// one, which needs no memory for them.
 #[derive(Clone, Copy, Debug)]
-struct Strays {
+struct StrayBytes {
     crc: u16,
     len: u8,
     unit: u8,
-    /// So far they are the request's own bytes.
+    /// Whether the bytes so far are the request's own bytes.
     is_request: bool,
-    /// Some looked like the reply but for the CRC. They may yet prove part of a sound, longer frame.
+    /// Whether some looked like the reply but for the CRC. They may yet prove part of a longer frame.
     has_bad_reply: bool,
 }
 
-impl Strays {
+impl StrayBytes {
     const NONE: Self = Self {
         crc: crc::INITIAL,
         len: 0,

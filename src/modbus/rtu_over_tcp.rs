@@ -10,7 +10,7 @@ use crate::{exchange::Dropped, map::Refusal, sealed::Sealed};
 pub struct RtuOverTcp(Rtu);
 
 impl RtuOverTcp {
-    /// For a gateway that passes bytes through, and does not echo.
+    /// The framing for a gateway that passes bytes through, and does not echo.
     pub const fn new() -> Self {
         Self(Rtu::UNTIMED)
     }

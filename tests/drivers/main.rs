@@ -6,6 +6,9 @@
 
 mod asynch;
 mod blocking;
+mod buffered_uart;
+#[cfg(target_os = "linux")]
+mod cable;
 #[path = "../common/mod.rs"]
 mod common;
 mod device;

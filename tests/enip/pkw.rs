@@ -103,7 +103,7 @@ fn a_response_from_before_the_connection_is_not_an_answer() {
 }
 
 #[test]
-fn an_abandoned_request_is_seen_through_before_the_next() {
+fn an_abandoned_read_is_seen_through_before_the_next() {
     let mut rig = running(tera::PKW);
     let first = rig.scanner.start_pkw(PKW.read(tera::L1_CURRENT)).unwrap();
     rig.cycle(&hex(NONE));
@@ -115,6 +115,27 @@ fn an_abandoned_request_is_seen_through_before_the_next() {
         Some(Err(Refusal::Finished.into()))
     );
     assert_eq!(rig.scanner.poll_pkw(&second), None);
+}
+
+#[test]
+fn a_write_that_is_cancelled_replaced_or_refused_leaves_the_output() {
+    const RUN: &str = "c002 00aa 0100 0000";
+    let begin = || {
+        let mut rig = running(tera::PKW);
+        let run = CommandWord1::default().with_run_forward(true);
+        let _write = rig.scanner.start_pkw(PKW.write(tera::COMMAND_WORD_1, run));
+        expect(&mut rig, NONE, RUN);
+        rig
+    };
+    let mut rig = begin();
+    rig.scanner.cancel_pkw();
+    expect(&mut rig, NONE, NONE);
+
+    let mut rig = begin();
+    let _read = rig.scanner.start_pkw(PKW.read(tera::L1_CURRENT)).unwrap();
+    expect(&mut rig, NONE, "7c15 0026 0000 0000");
+
+    expect(&mut begin(), "c002 00ce 0300 0000", NONE);
 }
 
 #[test]

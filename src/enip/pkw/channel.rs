@@ -1,7 +1,8 @@
 //! The handshake of a PKW channel.
 //!
-//! A request stays in the output until its response has come or its time is up, even if the caller
-//! has lost interest. Otherwise the toggle bit could come round to where an old response matches.
+//! A read stays in the output until its response has come or its time is up, even if the caller has
+//! lost interest, which keeps the toggle bit in step. A write that fails or is abandoned leaves the
+//! output at once, so that no later packet delivers it.
 
 use crate::{
     enip::wire::pkw::{Telegram, function},
@@ -10,7 +11,7 @@ use crate::{
     value::Bytes,
 };
 
-/// By default the device gets this long, and the packets some intervals on top.
+/// The default timeout is this many microseconds, and [`INTERVALS`] packet intervals on top.
 const TIMEOUT: u32 = 1_000_000;
 const INTERVALS: u32 = 4;
 
@@ -26,8 +27,8 @@ pub struct Request {
 }
 
 #[derive(Clone, Copy, Debug)]
-enum Line {
-    /// We send no function, and wait for the device to answer with none. With the time since when.
+enum Handshake {
+    /// We send no function, and wait for the device to answer with none. It holds when that began.
     Clearing(Option<Instant>),
     /// The response is the one to what we send.
     Settled,
@@ -41,7 +42,7 @@ enum Line {
 #[derive(Clone, Copy, Debug)]
 enum Job {
     None,
-    /// With the time since when it has waited for the line to clear.
+    /// The request waits for the channel to clear, since the given time.
     Queued(Request, Option<Instant>),
     Asked {
         may_retry: bool,
@@ -61,7 +62,7 @@ pub(crate) struct Channel {
     errors: &'static [ExceptionCode],
     /// The last request. Its toggle bit outlives it.
     sent: Telegram,
-    line: Line,
+    handshake: Handshake,
     /// Requests in a row that got no response.
     unanswered: u8,
     job: Job,
@@ -73,14 +74,14 @@ impl Channel {
         Self {
             errors,
             sent: Telegram::default(),
-            line: Line::Clearing(None),
+            handshake: Handshake::Clearing(None),
             unanswered: 0,
             job: Job::None,
             ticket: 0,
         }
     }
 
-    /// What the output carries.
+    /// The telegram that the output carries.
     pub(crate) fn request(&self) -> Telegram {
         match self.sent.function {
             function::NONE => Telegram::default(),
@@ -88,13 +89,28 @@ impl Channel {
         }
     }
 
-    /// Returns the ticket for [`outcome`](Self::outcome).
+    /// Queues a request in place of any other, and returns the ticket for [`outcome`](Self::outcome).
     pub(crate) const fn start(&mut self, request: Request) -> u32 {
+        self.cancel();
         (self.job, self.ticket) = (Job::Queued(request, None), self.ticket.wrapping_add(1));
         self.ticket
     }
 
-    /// The device no longer takes the output.
+    /// Abandons the request under way, if there is one.
+    pub(crate) const fn cancel(&mut self) {
+        if let Job::Queued(..) | Job::Asked { .. } = self.job {
+            self.job = Job::None;
+        }
+        if matches!(self.handshake, Handshake::Asked { .. }) && self.sends_write() {
+            self.clear();
+        }
+    }
+
+    const fn sends_write(&self) -> bool {
+        matches!(self.sent.function, function::WRITE_16 | function::WRITE_32)
+    }
+
+    /// Fails the request under way, because the device no longer takes the output.
     pub(crate) const fn interrupt(&mut self, cause: Symptom) {
         let mut dropped = Dropped::NOTHING;
         dropped.note(cause);
@@ -102,28 +118,28 @@ impl Channel {
         self.clear();
     }
 
-    /// `response` is in the latest input; `interval` is that of our packets.
+    /// Moves the handshake on. `response` is in the latest input, and `interval` is that of our packets.
     pub(crate) fn advance(&mut self, response: Option<Telegram>, interval: u32, now: Instant) {
         let usual = TIMEOUT.saturating_add(interval.saturating_mul(INTERVALS));
         // A response with no function may be older than our requests, so only time can prove that
         // none is on its way.
-        if let Line::Clearing(since) = &mut self.line
+        if let Handshake::Clearing(since) = &mut self.handshake
             && now.since(*since.get_or_insert(now)) >= usual
         {
             self.unanswered = 0;
         }
-        match (self.line, response) {
-            (Line::Clearing(_), Some(response))
+        match (self.handshake, response) {
+            (Handshake::Clearing(_), Some(response))
                 if response.function == function::NONE && self.unanswered < TOGGLE_STATES =>
             {
-                self.line = Line::Settled;
+                self.handshake = Handshake::Settled;
             }
-            (Line::Asked { .. }, Some(response))
+            (Handshake::Asked { .. }, Some(response))
                 if response.toggle == self.sent.toggle && response.function != function::NONE =>
             {
                 self.settle(response);
             }
-            (Line::Asked { since, timeout }, _) if now.since(since) >= timeout => {
+            (Handshake::Asked { since, timeout }, _) if now.since(since) >= timeout => {
                 if let Job::Asked { .. } = self.job {
                     self.give_up(Dropped::NOTHING);
                 }
@@ -135,13 +151,13 @@ impl Channel {
             return;
         };
         let timeout = request.timeout.unwrap_or(usual);
-        match self.line {
-            Line::Settled => {
+        match self.handshake {
+            Handshake::Settled => {
                 self.sent = Telegram {
                     toggle: !self.sent.toggle,
                     ..request.telegram
                 };
-                self.line = Line::Asked {
+                self.handshake = Handshake::Asked {
                     since: now,
                     timeout,
                 };
@@ -150,10 +166,10 @@ impl Channel {
                     may_retry: request.may_retry,
                 };
             }
-            Line::Clearing(_) if now.since(*since.get_or_insert(now)) >= timeout => {
+            Handshake::Clearing(_) if now.since(*since.get_or_insert(now)) >= timeout => {
                 self.give_up(Dropped::NOTHING);
             }
-            Line::Clearing(_) | Line::Asked { .. } => {}
+            Handshake::Clearing(_) | Handshake::Asked { .. } => {}
         }
     }
 
@@ -165,7 +181,7 @@ impl Channel {
         let outcome = match self.job {
             Job::Queued(..) | Job::Asked { .. } => return None,
             Job::None => Err(Refusal::Finished.into()),
-            Job::Answered { sent, response } => self.judge(sent, response),
+            Job::Answered { sent, response } => self.check_response(sent, response),
             Job::Unanswered {
                 is_in_doubt,
                 dropped,
@@ -179,7 +195,7 @@ impl Channel {
         Some(outcome)
     }
 
-    fn judge<E>(&self, sent: Telegram, response: Telegram) -> Result<[u16; 2], Error<E>> {
+    fn check_response<E>(&self, sent: Telegram, response: Telegram) -> Result<[u16; 2], Error<E>> {
         let echo = |telegram: Telegram| {
             let [high, low] = telegram.register.to_be_bytes();
             Bytes::truncated(&[high, low, telegram.control(), 0])
@@ -203,9 +219,11 @@ impl Channel {
         if let Job::Asked { .. } = self.job {
             self.job = Job::Answered { sent, response };
         }
-        if echoes(response, sent) {
-            (self.line, self.unanswered) = (Line::Settled, 0);
-        } else {
+        let is_echo = echoes(response, sent);
+        if is_echo {
+            (self.handshake, self.unanswered) = (Handshake::Settled, 0);
+        }
+        if !is_echo || response.function == function::ERROR && self.sends_write() {
             self.clear();
         }
     }
@@ -223,7 +241,7 @@ impl Channel {
     }
 
     const fn clear(&mut self) {
-        (self.line, self.sent.function) = (Line::Clearing(None), function::NONE);
+        (self.handshake, self.sent.function) = (Handshake::Clearing(None), function::NONE);
     }
 }
 

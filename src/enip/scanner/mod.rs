@@ -149,6 +149,14 @@ impl<C: Assemblies> Scanner<C> {
         self.engine.poll(now)
     }
 
+    /// Abandons the PKW request under way, if any. A write leaves the output at once.
+    ///
+    /// Call this when you drop a [`PkwExchange`] that has no result yet. Otherwise its request goes
+    /// on being sent until it times out.
+    pub const fn cancel_pkw(&mut self) {
+        self.engine.pkw.cancel();
+    }
+
     // The drivers need these with their own error type.
 
     pub(crate) fn try_new<E>(

@@ -1,4 +1,10 @@
-use core::{future::poll_fn, mem, pin::pin, task::Poll, time::Duration};
+use core::{
+    future::{pending, poll_fn},
+    mem,
+    pin::pin,
+    task::Poll,
+    time::Duration,
+};
 
 use embedded_io_async::{Read, Write};
 
@@ -7,20 +13,20 @@ use crate::{
     exchange::Instant,
     io::{
         Arrival, DirectionPin, UartError,
-        uart::{self, Sending, Uart},
+        uart::{self, Sending, Transmission, Uart, WireTime},
     },
 };
 
 /// The time and a timer, for an async [`Uart`].
 pub trait Clock {
-    /// The time. A clock that ticks in steps can cut the gap between frames short by one step.
+    /// The current time. A clock that ticks in steps can cut the gap between frames short by one step.
     fn now(&mut self) -> Instant;
 
-    /// Waits for that long. The future is dropped when a byte comes first.
+    /// Waits for `duration`. The future is dropped when a byte comes first.
     fn sleep(&mut self, duration: Duration) -> impl Future<Output = ()>;
 }
 
-impl<P: Read + Write, C: Clock, D: DirectionPin> Transport for Uart<P, C, D> {
+impl<P: Read + Write, C: Clock, D: DirectionPin, W: WireTime> Transport for Uart<P, C, D, W> {
     type Error = UartError<P::Error>;
 
     #[inline]
@@ -30,9 +36,13 @@ impl<P: Read + Write, C: Clock, D: DirectionPin> Transport for Uart<P, C, D> {
 
     async fn send(&mut self, mut bytes: &[u8]) -> Result<(), Self::Error> {
         let _sending = Sending::begin(&mut self.direction);
+        let transmission = self.wire.transmission(bytes.len(), || self.clock.now());
         // Not `write_all`, which panics on `Ok(0)` and gives up when it is interrupted.
         while !bytes.is_empty() {
             bytes = uart::unsent(bytes, self.port.write(bytes).await)?;
+        }
+        if let Some(transmission) = transmission {
+            wait_out(transmission, &mut self.port, &mut self.clock).await;
         }
         flush(&mut self.port).await
     }
@@ -64,13 +74,34 @@ impl<P: Read + Write, C: Clock, D: DirectionPin> Transport for Uart<P, C, D> {
     }
 }
 
+/// Waits until a request has left, and drops the stale bytes that come until then.
+async fn wait_out(transmission: Transmission, port: &mut impl Read, clock: &mut impl Clock) {
+    let left = clock.now().until(transmission.end);
+    if left.is_zero() {
+        return;
+    }
+    let discard = async {
+        if transmission.echoes {
+            return pending().await;
+        }
+        loop {
+            // A receiver that fails at once, again and again, must not keep the timer from its turn.
+            if !matches!(port.read(&mut [0; 8]).await, Ok(1..)) {
+                yield_now().await;
+            }
+        }
+    };
+    // The timer goes first, so that a task that is woken late leaves the true reply alone.
+    before::<()>(clock.sleep(left), discard).await;
+}
+
 async fn flush<P: Write>(port: &mut P) -> Result<(), UartError<P::Error>> {
     while uart::completed(port.flush().await)?.is_none() {}
     Ok(())
 }
 
 /// The result of `work`, unless `deadline` ends first. `work` wins a tie.
-async fn before<T>(work: impl Future<Output = T>, deadline: impl Future) -> Option<T> {
+async fn before<T>(work: impl Future<Output = T>, deadline: impl Future<Output = ()>) -> Option<T> {
     let (mut work, mut deadline) = (pin!(work), pin!(deadline));
     poll_fn(|context| match work.as_mut().poll(context) {
         Poll::Ready(result) => Poll::Ready(Some(result)),

@@ -40,8 +40,8 @@ impl Tcp {
         Ok(tcp)
     }
 
-    /// Connects when it is first used, for a program that may start before its device. Until the
-    /// device is there, each call tries once and fails with the cause.
+    /// A transport that connects when it is first used, for a program that may start before its
+    /// device. Until the device is there, each call tries once and fails with the cause.
     pub fn lazy(address: impl Display) -> Self {
         Self {
             address: address.to_string(),

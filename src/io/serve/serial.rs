@@ -16,7 +16,7 @@ use crate::{
     sim::{Line, Responder},
 };
 
-/// Nothing but bytes can wake a port's reader, so an idle one looks up this often to see if it is
+/// Nothing but bytes can wake a port's reader, so an idle one wakes this often to see if it is
 /// to stop. No request waits for that.
 const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(100);
 

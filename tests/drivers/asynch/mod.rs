@@ -1,6 +1,8 @@
 #[path = "../both/mod.rs"]
 mod both;
 mod cancel;
+#[cfg(target_os = "linux")]
+mod dropped;
 mod spawn;
 
 use regbus::io::asynch as driver;

@@ -1,9 +1,12 @@
 //! Tests that hold for both drivers. `wait` gives a call's result in either.
 
+#[cfg(target_os = "linux")]
+mod late;
 #[cfg(unix)]
 mod serial;
 mod tcp;
 mod uart;
+mod wire_time;
 
 use std::fmt::Debug;
 use std::time::Duration;

@@ -1,4 +1,4 @@
-use std::io::{ErrorKind, Write};
+use std::io::{ErrorKind, Read, Write};
 use std::os::unix::fs::symlink;
 use std::{fs, thread};
 
@@ -88,6 +88,29 @@ fn a_reply_that_lay_waiting_is_not_taken_for_the_next() {
     }
     thread::sleep(Duration::from_millis(20));
     adapter.expect(&[READ_FREQUENCY], || assert_reads(&mut bus));
+}
+
+/// A pty's far end takes 4,095 bytes. What is written after those waits in the output queue.
+#[test]
+#[cfg(target_os = "linux")]
+fn a_failed_command_leaves_the_output_queue() {
+    let mut adapter = Adapter::new();
+    let bus = wait(Bus::rtu(adapter.path(), settings())).unwrap();
+    let mut bus = bus.with_timing(regbus::Timing::new().with_timeout(Duration::from_millis(50)));
+    adapter.near_end.write_all(&[0; 4095]).unwrap();
+    while adapter.far_end.bytes_to_read().unwrap() < 4095 {
+        thread::yield_now();
+    }
+    let result = run_forward(&mut bus);
+    assert!(
+        matches!(result, Err(Error::OutcomeUnknown(_))),
+        "{result:?}"
+    );
+
+    let mut arrived = Vec::new();
+    let quiet = adapter.far_end.read_to_end(&mut arrived).unwrap_err();
+    assert_eq!(quiet.kind(), ErrorKind::TimedOut);
+    assert_eq!(arrived[4095..], []);
 }
 
 #[test]

@@ -91,7 +91,9 @@ fn a_failed_flush_drops_the_pin_and_leaves_a_command_in_doubt() {
     let error = UartError::Port(ErrorKind::Other);
     assert_eq!(run_forward(&mut bus), Err(Error::Interrupted(error)));
     assert!(!mock.line().is_sending);
+    // The command is still in the transmitter, and must not go out ahead of the read.
     assert_reads(&mut bus);
+    mock.line().device.assert_heard(&[READ_FREQUENCY]);
 }
 
 #[test]

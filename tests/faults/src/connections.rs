@@ -126,6 +126,28 @@ fn each_timeout_renews_the_connection() {
 }
 
 #[test]
+fn a_request_with_one_attempt_gets_a_new_connection_after_a_pause() {
+    // The retries, whether it is a command, the pause in milliseconds, and the reconnects.
+    for (retries, is_command, pause, reconnects) in [
+        (2, true, 900, 0),
+        (2, true, 1_100, 1),
+        (0, false, 9_000, 0),
+        (0, false, 11_000, 1),
+        (2, false, 600_000, 0),
+    ] {
+        let mut rig = tcp().retrying(retries);
+        rig.assert_recovers();
+        rig.link.now += pause * MS;
+        if is_command {
+            rig.answer(device().execute(meter::RESET), &["06 0058 0001"])
+                .unwrap();
+        }
+        rig.assert_recovers();
+        assert_eq!(rig.link.reconnects, reconnects, "after {pause} ms");
+    }
+}
+
+#[test]
 fn transaction_ids_wrap() {
     let mut rig = tcp();
     for id in 1..=65_537_u32 {

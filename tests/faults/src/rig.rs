@@ -82,6 +82,10 @@ pub struct Link {
     pub echoes: bool,
     /// New connections end at once.
     pub hangs_up: bool,
+    /// The current connection carries nothing, as when its cable is pulled or a firewall forgot it.
+    pub is_dead: bool,
+    /// How many requests wait in that connection. They would arrive if it came back to life.
+    pub stuck: usize,
 }
 
 impl Link {
@@ -158,6 +162,8 @@ impl<M: Machine<Protocol = Modbus>> Rig<M> {
             character,
             echoes: false,
             hangs_up: false,
+            is_dead: false,
+            stuck: 0,
         };
         Self { client, link }
     }
@@ -243,7 +249,11 @@ impl<M: Machine<Protocol = Modbus>> Rig<M> {
         link.now += link.character * frame.len() as u64;
         self.client.handle_sent(link.instant());
         link.bring(link.echoes.then(|| (0, Some(frame.clone()))));
-        link.bring(peer(&frame));
+        if link.is_dead {
+            link.stuck += 1;
+        } else {
+            link.bring(peer(&frame));
+        }
         link.sent.push((start, frame));
     }
 
@@ -263,6 +273,7 @@ impl<M: Machine<Protocol = Modbus>> Rig<M> {
     fn reconnect(&mut self) {
         let link = &mut self.link;
         link.reconnects += 1;
+        (link.is_dead, link.stuck) = (false, 0);
         // A gateway passes a late reply from its serial side to whoever is connected.
         let survives = link.wire == Wire::Rtu;
         link.coming.retain(|(_, event)| survives && event.is_some());

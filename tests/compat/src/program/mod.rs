@@ -16,6 +16,7 @@ mod errors;
 mod ethernet_ip;
 mod firmware;
 mod generator;
+mod links;
 mod sans_io;
 mod shipped;
 mod simulator;

@@ -13,10 +13,36 @@ use regbus::{Error, Target};
 
 use self::device::{Answer, Device, FAULTS, Fault};
 use crate::meter::{self, Meter};
-use crate::rig::{GAP, Rig, TIMEOUT, Wire, serial, tcp};
+use crate::rig::{GAP, Link, MS, Rig, TIMEOUT, Wire, serial, tcp};
 
 const EXCHANGES: u32 = 1_000_000;
 const RETRIES: u8 = 2;
+
+/// What has happened to a TCP connection when an exchange begins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Outage {
+    None,
+    /// The cable is pulled until the exchange is over, and the connection holds what it is given.
+    Pulled,
+    /// A firewall has forgotten the connection during a pause.
+    Forgotten,
+}
+
+impl Outage {
+    fn begin(link: &mut Link, rng: &mut Rng) -> Self {
+        let outage = match (link.wire, rng.u8(..32)) {
+            (Wire::Tcp, 0) => Self::Pulled,
+            (Wire::Tcp, 1) => Self::Forgotten,
+            _ => return Self::None,
+        };
+        if outage == Self::Forgotten {
+            link.now += rng.u64(2_000 * MS..600_000 * MS);
+        }
+        link.coming.clear();
+        link.is_dead = true;
+        outage
+    }
+}
 
 /// One exchange of a random kind. Returns whether it was a command, and `None` if it was abandoned.
 fn exchange(
@@ -62,11 +88,18 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
     };
     let deadline = before + u64::from(RETRIES + 1) * (gap + wait) + u64::from(RETRIES) * quiet;
     let mut faults = [0; FAULTS.len()];
-    let mut seen = BTreeMap::new();
+    let (mut seen, mut outages) = (BTreeMap::new(), BTreeMap::new());
 
     for number in 0..EXCHANGES {
+        let outage = Outage::begin(&mut rig.link, &mut device.rng);
+        *outages.entry(outage).or_insert(0) += 1;
         let (start, was_clear) = (rig.link.now, rig.link.coming.is_empty());
         let (is_command, result) = exchange(&mut rig, &mut device, number);
+        // Whoever drops an exchange resets the connection if the client says so.
+        let is_reset = result.is_none() && rig.client.is_unanswered();
+        let stuck = std::mem::take(&mut rig.link.stuck);
+        assert!(stuck == 0 || is_reset, "exchange {number} arrives later");
+        rig.link.is_dead = false;
         let sent = rig.link.sent.len();
         assert!(
             rig.link.now - start <= deadline,
@@ -102,8 +135,17 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
             .first()
             .is_some_and(|it| *it <= Fault::AfterAnotherUnit);
         if is_harmless && (was_clear || wire == Wire::Rtu) {
-            let is_answered = matches!(outcome, "right" | "exception" | "abandoned");
-            assert!(is_answered && sent == 1, "exchange {number}: {outcome}");
+            let is_answered =
+                outcome.starts_with("right") || matches!(outcome, "exception" | "abandoned");
+            let most = 1 + usize::from(outage != Outage::None);
+            assert!(is_answered && sent <= most, "exchange {number}: {outcome}");
+        }
+        if outage == Outage::Forgotten && result.is_some() {
+            let has_reached_device = !device.faults.is_empty();
+            assert!(
+                has_reached_device,
+                "exchange {number} is spent on a dead connection"
+            );
         }
         *seen.entry(outcome).or_insert(0) += 1;
         device.answers.clear();
@@ -113,10 +155,11 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
     }
 
     println!(
-        "{wire:?}: {seen:?}\n{:?}",
+        "{wire:?}: {seen:?}\n{outages:?}\n{:?}",
         BTreeMap::from_iter(FAULTS.into_iter().zip(faults))
     );
     assert!(faults.iter().all(|count| *count > 10_000));
+    assert_eq!(outages.len(), if wire == Wire::Tcp { 3 } else { 1 });
     for outcome in outcomes {
         assert!(seen.remove(outcome) > Some(1000), "too few: {outcome}");
     }
