@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Finds a Rust toolchain for Cortex-M targets, and installs one if there is none. Source it, then:
+# Finds a Rust toolchain for other targets, and installs one if there is none. Source it, then:
 #
 #   select_toolchain thumbv7m-none-eabi
 #   cross_cargo build --release --target thumbv7m-none-eabi
@@ -19,6 +19,7 @@ apt_install() {
 }
 
 # select_toolchain TARGET...: rustup's targets, or else Debian's compiler, which builds `core` itself.
+# Set `build_std` to have it build other crates of the standard library.
 select_toolchain() {
     cross_environment=() cross_command=(cargo)
     has_targets "$@" && return
@@ -35,7 +36,7 @@ select_toolchain() {
         linker=ld.lld
     fi
     cross_environment=(RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1)
-    cross_command=(/usr/bin/cargo -Zbuild-std=core)
+    cross_command=(/usr/bin/cargo "-Zbuild-std=${build_std:-core}")
     for target in "${@//[-.]/_}"; do
         cross_environment+=("CARGO_TARGET_${target^^}_LINKER=$linker")
     done
