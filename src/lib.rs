@@ -32,7 +32,11 @@
 //!
 //! Each device has a feature of its name, and all are on by default, as is `std`: the blocking host
 //! drivers and the simulator. `tokio`, `embedded-io` and `embedded-io-async` add those drivers, and
-//! `serde` and `defmt` those traits. Without `std` the crate needs no allocator.
+//! `serde` and `defmt` those traits.
+//!
+//! A program that uses only sockets can take `tcp` in place of `std`, or `tokio-tcp` in place of
+//! `tokio`, and then builds neither `serialport` nor the simulator. Without any of these four, the
+//! crate needs no standard library and no allocator.
 
 #![no_std]
 #![forbid(unsafe_code)]
@@ -51,7 +55,7 @@
 
 // Generated code names this crate as `::regbus`, here as in a user's crate.
 extern crate self as regbus;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 extern crate std;
 
 // Each module uses only those before it.

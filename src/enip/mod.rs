@@ -22,7 +22,7 @@ pub use scanner::{Event, Handshake, ScanSettings, Scanner};
 pub use session::Messaging;
 pub use wire::{identity::Identity, path::Path};
 
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 pub(crate) use {client::USUAL_FRAME, scanner::MAX_PACKET};
 
 /// The TCP port on which devices take explicit messages.

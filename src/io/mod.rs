@@ -5,7 +5,8 @@
 //!
 //! | Transport | Feature for [`blocking`] | Feature for [`asynch`] |
 //! |---|---|---|
-//! | `Serial`, `Tcp` | `std` | `tokio` |
+//! | `Tcp` | `tcp`, which is part of `std` | `tokio-tcp`, which is part of `tokio` |
+//! | `Serial` | `std` | `tokio` |
 //! | `Uart` | `embedded-io` | `embedded-io-async` |
 //! | `Simulated` | `std` | `std` |
 //!
@@ -13,12 +14,12 @@
 
 pub mod asynch;
 pub mod blocking;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod cyclic;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod host;
 mod link;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod scan;
 #[cfg(feature = "std")]
 pub mod serve;
@@ -26,7 +27,7 @@ pub mod serve;
 mod settings;
 #[cfg(feature = "std")]
 mod simulated;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod socket;
 mod tap;
 #[cfg(any(feature = "embedded-io", feature = "embedded-io-async"))]

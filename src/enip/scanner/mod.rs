@@ -5,7 +5,7 @@ mod handshake;
 mod settings;
 mod stream;
 
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 pub(crate) use engine::MAX_PACKET;
 pub use handshake::Handshake;
 pub use settings::ScanSettings;
@@ -176,32 +176,32 @@ impl<C: Assemblies> Scanner<C> {
 
     /// Gives the scanner this originator serial, unless it has been given one here or in its
     /// settings. A Forward_Close must name the serial that opened the connection.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tcp")]
     pub(crate) fn default_originator_serial(&mut self, serial_number: u32) {
         let chosen = &mut self.engine.settings.originator_serial;
         self.engine.triad.originator_serial = *chosen.get_or_insert(serial_number);
     }
 
     /// Sets the connection serial that the next Forward_Open counts on from.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tcp")]
     pub(crate) const fn set_connection_serial(&mut self, serial: u16) {
         self.engine.triad.connection_serial = serial;
     }
 
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tcp")]
     pub(crate) const fn set_port(&mut self, port: u16) {
         self.engine.settings.port = port;
     }
 
     /// No more packets can come or go. The device may still hold the connection.
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tcp")]
     pub(crate) fn shut(&mut self) {
         if self.is_open() {
             self.engine.shut(engine::State::Doubtful);
         }
     }
 
-    #[cfg(feature = "std")]
+    #[cfg(feature = "tcp")]
     pub(crate) const fn withdraw_pkw(&mut self) {
         self.engine
             .pkw

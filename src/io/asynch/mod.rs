@@ -6,13 +6,13 @@
 //!
 //! The futures are `Send` whenever the transport's are, as with `Serial` and `Tcp`.
 
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 mod enip;
 #[cfg(feature = "tokio")]
 mod serial;
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 mod stream;
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 mod tcp;
 #[cfg(feature = "embedded-io-async")]
 mod uart;
@@ -20,7 +20,9 @@ mod uart;
 use core::{mem, time::Duration};
 
 #[cfg(feature = "tokio")]
-pub use self::{enip::Cyclic, serial::Serial, tcp::Tcp};
+pub use self::serial::Serial;
+#[cfg(feature = "tokio-tcp")]
+pub use self::{enip::Cyclic, tcp::Tcp};
 #[cfg(feature = "embedded-io-async")]
 pub use {self::uart::Clock, super::uart::Uart};
 
@@ -101,15 +103,15 @@ pub struct Bus<T, M> {
 pub type RtuBus = Bus<Serial, crate::modbus::Client<crate::modbus::Rtu>>;
 
 /// What [`Bus::tcp`] opens.
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 pub type TcpBus = Bus<Tcp, crate::modbus::Client<crate::modbus::Tcp>>;
 
 /// What [`Bus::rtu_over_tcp`] opens.
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 pub type RtuOverTcpBus = Bus<Tcp, crate::modbus::Client<crate::modbus::RtuOverTcp>>;
 
 /// What [`Bus::enip`] opens.
-#[cfg(feature = "tokio")]
+#[cfg(feature = "tokio-tcp")]
 pub type EnipBus = Bus<Tcp, crate::enip::Client>;
 
 impl<T: Transport, M: Machine> Bus<T, M> {

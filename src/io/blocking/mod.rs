@@ -1,11 +1,11 @@
 //! The blocking driver, over any [`Transport`].
 
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod enip;
 mod plain;
 #[cfg(feature = "std")]
 mod serial;
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 mod tcp;
 #[cfg(feature = "embedded-io")]
 mod uart;
@@ -13,7 +13,9 @@ mod uart;
 use core::time::Duration;
 
 #[cfg(feature = "std")]
-pub use self::{enip::Cyclic, serial::Serial, tcp::Tcp};
+pub use self::serial::Serial;
+#[cfg(feature = "tcp")]
+pub use self::{enip::Cyclic, tcp::Tcp};
 #[cfg(feature = "embedded-io")]
 pub use {self::uart::Clock, super::uart::Uart};
 
@@ -65,7 +67,7 @@ pub trait Transport {
 }
 
 /// For a program that picks its link at run time.
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 impl<T: Transport + ?Sized> Transport for std::boxed::Box<T> {
     type Error = T::Error;
 
@@ -102,15 +104,15 @@ pub struct Bus<T, M> {
 pub type RtuBus = Bus<Serial, crate::modbus::Client<crate::modbus::Rtu>>;
 
 /// What [`Bus::tcp`] opens.
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 pub type TcpBus = Bus<Tcp, crate::modbus::Client<crate::modbus::Tcp>>;
 
 /// What [`Bus::rtu_over_tcp`] opens.
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 pub type RtuOverTcpBus = Bus<Tcp, crate::modbus::Client<crate::modbus::RtuOverTcp>>;
 
 /// What [`Bus::enip`] opens.
-#[cfg(feature = "std")]
+#[cfg(feature = "tcp")]
 pub type EnipBus = Bus<Tcp, crate::enip::Client>;
 
 impl<T: Transport, M: Machine> Bus<T, M> {
