@@ -39,6 +39,7 @@
 //! crate needs no standard library and no allocator.
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![forbid(unsafe_code)]
 #![cfg_attr(
     not(test),

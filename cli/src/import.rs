@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
+use regbus::map::{Access, Order, Table};
 use regbus_codegen::import::{
     self, Assignment, Factor, Limits, Meaning, Numbering, Options, Radix, Refusal, TextLength,
     VendorType,
 };
-use regbus_codegen::model::{Access, Order, Table};
 
 use crate::failure::{Failure, Outcome};
 use crate::output;

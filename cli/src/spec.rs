@@ -14,14 +14,17 @@ pub struct Args {
 }
 
 pub fn check(args: &Args) -> Outcome {
-    read(&args.spec)?.devices().iter().try_for_each(|device| {
-        let rows = device.registers.len();
-        let plural = if rows == 1 { "" } else { "s" };
-        output::print(format_args!(
-            "{}: ok, {rows} register{plural}\n",
-            device.name
-        ))
-    })
+    read(&args.spec)?
+        .descriptors()
+        .iter()
+        .try_for_each(|device| {
+            let rows = device.registers.len();
+            let plural = if rows == 1 { "" } else { "s" };
+            output::print(format_args!(
+                "{}: ok, {rows} register{plural}\n",
+                device.name
+            ))
+        })
 }
 
 pub fn generate(args: &Args) -> Outcome {

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::model::Device;
 use crate::report::{Error, Fault};
 use crate::{Spec, emit, names};
 
@@ -25,10 +24,13 @@ use crate::{Spec, emit, names};
 ///
 /// The error lists every problem in the spec, each with its file, line and column.
 pub fn build(spec: impl AsRef<Path>) -> Result<(), Error> {
-    read_watched(spec.as_ref())?
-        .devices()
-        .iter()
-        .try_for_each(write_module)
+    let spec = read_watched(spec.as_ref())?;
+    spec.models().try_for_each(|(device, lowered)| {
+        write(
+            &names::snake(&device.name),
+            &emit::module(device, lowered, None),
+        )
+    })
 }
 
 /// For a crate that ships many devices: generates those whose Cargo feature is on.
@@ -48,28 +50,22 @@ pub fn build_by_feature(specs: impl AsRef<Path>) -> Result<(), Error> {
     let mut folders: Vec<PathBuf> = entries.map_err(|error| io_error("read", specs, &error))?;
     folders.sort();
 
-    let (mut includes, mut all) = (String::new(), String::new());
+    let mut names = Vec::new();
     for folder in folders
         .iter()
         .filter(|folder| folder.is_dir() && is_wanted(folder))
     {
-        for device in read_watched(folder)?
-            .devices()
-            .iter()
-            .filter(|device| is_on(&device.name))
-        {
-            write_module(device)?;
-            let module = names::snake(&device.name);
-            includes += &format!("::regbus::include_device!({module});\n");
-            all += &format!(
-                "    {module}::{}::DESCRIPTOR,\n",
-                names::type_name(&device.name)
-            );
+        let spec = read_watched(folder)?;
+        for (device, lowered) in spec.models().filter(|(device, _)| is_on(&device.name)) {
+            let feature = device.name.replace('_', "-");
+            write(
+                &names::snake(&device.name),
+                &emit::module(device, lowered, Some(&feature)),
+            )?;
+            names.push(device.name.clone());
         }
     }
-    let list = "/// The descriptor of each device whose feature is on.\n\
-                pub static ALL: &[&::regbus::map::DeviceDescriptor] = &[";
-    write("devices", &format!("{includes}\n{list}\n{all}];\n"))
+    write("devices", &emit::index(&names))
 }
 
 fn is_on(device: &str) -> bool {
@@ -96,10 +92,6 @@ fn read_watched(path: &Path) -> Result<Spec, Error> {
 
 fn watch(path: &Path) {
     println!("cargo::rerun-if-changed={}", path.display());
-}
-
-fn write_module(device: &Device) -> Result<(), Error> {
-    write(&names::snake(&device.name), &emit::module(device))
 }
 
 fn write(module: &str, code: &str) -> Result<(), Error> {

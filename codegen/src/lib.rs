@@ -2,6 +2,9 @@
 //!
 //! Call [`build`] from `build.rs`, and take the result in with `regbus::include_device!`. [`Spec`]
 //! checks a spec and gives its code outside a build script.
+//!
+//! The feature `cli` adds what the `regbus` command needs. That part serves the command of this
+//! exact version, and may change in any release.
 
 #![forbid(unsafe_code)]
 
@@ -9,13 +12,12 @@ mod build;
 mod cell;
 mod check;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod diff;
 mod emit;
 #[cfg(feature = "cli")]
-#[doc(hidden)]
 pub mod import;
 mod limits;
+mod lower;
 #[doc(hidden)]
 pub mod model;
 mod names;

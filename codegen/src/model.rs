@@ -1,9 +1,16 @@
-//! A checked spec as plain data: what reading gives, and what emitting, `diff` and the command
-//! line take. Names are snake_case; `names` turns them into Rust identifiers.
+//! A checked spec as plain data: what reading gives, and what lowering, emitting and `diff` take.
+//! It holds more than descriptors do: every type's documentation, and the errata.
 //!
-//! A value's *raw form* is its elements packed little-endian, whatever its order on the wire.
+//! Names are snake_case, and `names` turns them into Rust identifiers. A decimal has no trailing zero
+//! after its point, and at most 18 decimals. Aliases form no cycle.
 
 #![allow(missing_docs)]
+
+pub use regbus_schema::map::{
+    Access, Alias, BitPattern, Cause, CipPath, Confidence, LayoutKind, Missing, Order, Parity,
+    Part, Repeat, Scalar, Span, Table, Word,
+};
+pub use regbus_schema::value::Decimal;
 
 /// One model of a spec, with the rows of other models left out.
 #[derive(Clone, Debug, PartialEq)]
@@ -56,13 +63,6 @@ pub struct Settings {
     pub pkw: Option<(usize, usize)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Parity {
-    None,
-    Even,
-    Odd,
-}
-
 /// The columns that every named row has.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct About {
@@ -72,14 +72,6 @@ pub struct About {
     pub source: String,
     pub confidence: Confidence,
     pub note: String,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Confidence {
-    #[default]
-    Printed,
-    Corrected,
-    Unsure,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -102,6 +94,9 @@ pub struct Register {
     pub function: Option<u8>,
     pub payload: Option<u32>,
     pub alias: Option<Alias>,
+    pub bits_at: Option<Span>,
+    /// The `metering` of `registers-metering.csv`, by which documentation groups the rows.
+    pub topic: Option<String>,
 }
 
 /// Values that may be sent again.
@@ -110,68 +105,6 @@ pub struct Retried {
     /// For people: `stop`, `0 Hz`.
     pub text: String,
     pub pattern: BitPattern,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct BitPattern {
-    pub mask: u64,
-    pub bits: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    Read,
-    Write,
-    ReadWrite,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Table {
-    Coil,
-    Discrete,
-    Holding,
-    Input,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    pub table: Table,
-    pub first: u16,
-    pub last: u16,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Order {
-    Abcd,
-    Cdab,
-    Badc,
-    Dcba,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct CipPath {
-    pub class: u16,
-    pub instance: u16,
-    pub attribute: u16,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Repeat {
-    pub count: u16,
-    pub stride: u16,
-    pub instance_step: u16,
-    pub attribute_step: u16,
-}
-
-/// Where a value really lives. Indices are into `Device::registers`; aliases form no cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Alias {
-    /// A row of the same raw size, which either does not repeat or repeats as often.
-    Same(usize),
-    /// A bit of a bit field, which does not repeat.
-    Bit(usize, u8),
-    /// The holding register whose address that row holds.
-    Via(usize),
 }
 
 /// What a value's raw form means.
@@ -186,6 +119,7 @@ pub struct Encoding {
     pub array: Option<u16>,
     /// Bytes in the raw form, at most: 0 for a command, N + 1 for `short_string[N]`.
     pub size: u16,
+    /// With the decimals of the finer one, the scale and the offset both fit an `i64`.
     pub scale: Decimal,
     pub offset: Decimal,
     pub unit: String,
@@ -194,12 +128,13 @@ pub struct Encoding {
     pub max: Option<Decimal>,
     pub step: Option<Decimal>,
     pub default: Option<Preset>,
+    /// Only for numbers and enums. In an array, it applies to each element.
     pub missing: Option<Missing>,
     pub active_low: bool,
 }
 
 /// Indices are into the device's list of that kind of type.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     /// `bool`, an integer or a float.
     Number,
@@ -214,31 +149,6 @@ pub enum Kind {
     Command,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Scalar {
-    /// One byte in the raw form.
-    Bool,
-    U8,
-    I8,
-    U16,
-    I16,
-    U32,
-    I32,
-    U64,
-    I64,
-    F32,
-    F64,
-}
-
-/// `mantissa / 10^decimals`, with no trailing zero after the point and at most 18 decimals.
-///
-/// A scale and an offset, written with the decimals of the finer one, both fit an `i64`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Decimal {
-    pub mantissa: i128,
-    pub decimals: u8,
-}
-
 /// A default value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
@@ -246,14 +156,6 @@ pub struct Preset {
     pub text: String,
     /// The raw form, of `Encoding::size` bytes unless its length varies.
     pub raw: Vec<u8>,
-}
-
-/// Only for one number or enum, or an array of them, where it applies to each element.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Missing {
-    /// The element's bits, zero-extended.
-    Pattern(u64),
-    Always,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -308,31 +210,6 @@ pub struct Layout {
     pub parts: Vec<(Part, u8)>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum LayoutKind {
-    DateTime,
-    Version,
-    Ipv4,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Part {
-    /// Counted from this year.
-    Year(u16),
-    Month,
-    Day,
-    Hour,
-    Minute,
-    Second,
-    Millisecond,
-    Major,
-    Minor,
-    Patch,
-    /// 0 is `a`.
-    Octet(u8),
-    Fixed(u16),
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Struct {
     pub name: String,
@@ -366,15 +243,6 @@ pub struct Exception {
     pub raised_for: Vec<Cause>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Cause {
-    Function,
-    Address,
-    ReadOnly,
-    Format,
-    Range,
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct Erratum {
     /// A row's name with its code, `type.name` for a part of a type, or free text.
@@ -382,4 +250,12 @@ pub struct Erratum {
     pub source: String,
     pub confidence: Confidence,
     pub note: String,
+}
+
+impl Bitfield {
+    /// The word in which no field is active.
+    pub(crate) fn idle(&self) -> u64 {
+        let inverted = self.fields.iter().filter(|field| field.active_low);
+        inverted.fold(0, |bits, field| bits | 1 << field.shift)
+    }
 }

@@ -1,16 +1,17 @@
 //! The values that an encoding holds, as numbers and in words.
 
-use crate::model::{Decimal, Encoding, Kind, Register};
+use crate::cell::Exact;
+use crate::model::{Decimal, Encoding, Kind, Missing, Register};
 
 impl Encoding {
     /// The decimals of an integer's value.
     pub(crate) fn decimals(&self) -> u8 {
-        self.scale.decimals.max(self.offset.decimals)
+        self.scale.decimals().max(self.offset.decimals())
     }
 
     /// The least and the greatest value of an integer's type, in counts of its last decimal.
     pub(crate) fn value_bounds(&self) -> Option<(i128, i128)> {
-        let (low, high) = self.scalar.raw_bounds()?;
+        let (low, high) = self.scalar.bounds()?;
         let (factor, offset) = self.scale.aligned(self.offset)?;
         let value = |raw: i128| raw.saturating_mul(factor).saturating_add(offset);
         Some((value(low).min(value(high)), value(low).max(value(high))))
@@ -28,10 +29,10 @@ impl Encoding {
         let typed = self
             .value_bounds()
             .filter(|_| !matches!(self.kind, Kind::Layout(_)));
-        let count = |mantissa: i128| Decimal { mantissa, decimals };
+        let count = |mantissa: i128| Decimal::new(mantissa, decimals);
         let show = |number: Decimal| match (typed, number.aligned(count(0))) {
-            (Some(_), Some((mantissa, _))) => count(mantissa).plain(),
-            _ => number.plain(),
+            (Some(_), Some((mantissa, _))) => count(mantissa).to_string(),
+            _ => number.to_string(),
         };
         let min = self.min.or(typed.map(|(low, _)| count(low))).map(show);
         let max = self.max.or(typed.map(|(_, high)| count(high))).map(show);
@@ -44,10 +45,7 @@ impl Encoding {
         if !self.unit.is_empty() {
             words = format!("{words} {}", self.unit);
         }
-        let scale = Decimal {
-            mantissa: self.scale.mantissa.abs(),
-            ..self.scale
-        };
+        let scale = self.scale.abs();
         let coarse = Some(scale).filter(|scale| typed.is_some() && *scale != count(1));
         match self.step.or(coarse) {
             Some(step) => format!("{words} in steps of {}", show(step)),
@@ -61,5 +59,13 @@ impl Register {
     pub(crate) fn retried(&self) -> Option<String> {
         let texts: Vec<&str> = self.retry_only.iter().map(|value| &*value.text).collect();
         (!texts.is_empty()).then(|| texts.join(" or "))
+    }
+}
+
+/// A `missing` cell, as a spec would write it.
+pub(crate) fn missing_in_words(missing: Missing) -> String {
+    match missing {
+        Missing::Pattern(bits) => format!("{bits:#X}"),
+        other => format!("{other:?}").to_lowercase(),
     }
 }

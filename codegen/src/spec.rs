@@ -1,9 +1,11 @@
 //! The way in: from files to checked devices.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use crate::check;
 use crate::emit;
+use crate::lower::{self, Lowered};
 use crate::model::Device;
 use crate::read::{self, Files, Tables};
 use crate::report::{Error, Outcome, Report, Warning};
@@ -13,6 +15,8 @@ use crate::sheet::Source;
 #[derive(Clone, Debug)]
 pub struct Spec {
     devices: Vec<Device>,
+    /// Made on first use and only once, since descriptors are never freed.
+    lowered: OnceLock<Vec<Lowered>>,
     files: Vec<PathBuf>,
     warnings: Vec<Warning>,
 }
@@ -52,12 +56,25 @@ impl Spec {
 
     /// The Rust code that [`build`](crate::build) includes: a module for each model. The same spec
     /// always gives the same text.
+    ///
+    /// The first call leaks the spec's descriptors, which are `'static`: about 1 KB for each row.
     pub fn generate(&self) -> String {
-        self.devices
-            .iter()
-            .map(emit::module)
-            .collect::<Vec<_>>()
-            .join("\n")
+        let modules = self
+            .models()
+            .map(|(device, lowered)| emit::module(device, lowered, None));
+        modules.collect::<Vec<_>>().join("\n")
+    }
+
+    /// What the generated code of each model would hold. `regbus::map::DeviceDescriptor` converts
+    /// from it.
+    #[cfg(feature = "cli")]
+    pub fn descriptors(&self) -> Vec<regbus_schema::map::DeviceFacts> {
+        self.models().map(|(_, lowered)| lowered.facts).collect()
+    }
+
+    pub(crate) fn models(&self) -> impl Iterator<Item = (&Device, &Lowered)> {
+        let lower = || self.devices.iter().map(lower::device).collect();
+        self.devices.iter().zip(self.lowered.get_or_init(lower))
     }
 
     /// The files that were read.
@@ -94,6 +111,7 @@ impl Spec {
         let files = sources.into_iter().map(|source| source.path).collect();
         Ok(Self {
             devices: devices.unwrap_or_default(),
+            lowered: OnceLock::new(),
             files,
             warnings,
         })

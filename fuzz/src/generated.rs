@@ -75,9 +75,9 @@ fn assert_plain(docs: &str) {
     let broken = |_: BrokenLink<'_>| panic!("a broken link in\n{docs}");
     for event in Parser::new_with_broken_link_callback(docs, options, Some(broken)) {
         let is_ours = match &event {
-            Event::Start(Tag::Link { dest_url, .. }) => {
-                dest_url.starts_with("const@") || dest_url.starts_with("struct@")
-            }
+            Event::Start(Tag::Link { dest_url, .. }) => ["const@", "type@", "mod@topics::"]
+                .iter()
+                .any(|kind| dest_url.starts_with(kind)),
             Event::Start(tag) => {
                 matches!(
                     tag,

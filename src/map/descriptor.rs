@@ -8,7 +8,6 @@ use super::{
 
 /// Everything that a spec says about one device.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct DeviceDescriptor {
     /// In snake_case, like its module.
     pub name: &'static str,
@@ -46,9 +45,14 @@ pub struct DeviceDescriptor {
     pub pkw: Option<(usize, usize)>,
     /// The error codes of its PKW channel.
     pub pkw_errors: &'static [ExceptionCode],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl DeviceDescriptor {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self::new("", &Dialect::STANDARD);
+
     #[doc(hidden)]
     pub const fn new(name: &'static str, dialect: &'static Dialect) -> Self {
         Self::of(DeviceFacts::new(name, dialect))
@@ -59,7 +63,7 @@ impl DeviceDescriptor {
         macro_rules! copy {
             ($($field:ident)*) => {{
                 let DeviceFacts { $($field),* } = facts;
-                Self { $($field),* }
+                Self { $($field,)* __non_exhaustive: () }
             }};
         }
         copy! {

@@ -50,6 +50,11 @@ impl Atlas {
             runs: BTreeMap::new(),
         };
         for (number, row) in device.registers.iter().enumerate() {
+            let word = row.bits_at.zip(device.entry(number, 0));
+            let run = word.map(|(bits, word)| ((bits.table, bits.first), word));
+            atlas
+                .runs
+                .extend(run.or_else(|| run_in_old_code(device, row)));
             let Some(span) = row.span else { continue };
             let entries = (0..row.count()).filter_map(|index| device.entry(number, index));
             if row.function.is_some() {
@@ -63,7 +68,6 @@ impl Atlas {
             } else {
                 let keyed = entries.filter_map(|at| Some(((span.table, at.span()?.first), at)));
                 atlas.placed.extend(keyed);
-                atlas.runs.extend(run_of(device, row));
             }
         }
         atlas
@@ -117,13 +121,17 @@ fn takes_any_number(row: &Descriptor) -> bool {
     encoding.kind == Kind::Number && encoding.min.or(encoding.max).is_none()
 }
 
-/// Where the run starts that this row belongs to, if a `bits_at` made the row.
-fn run_of(device: &'static DeviceDescriptor, row: &Descriptor) -> Option<((Table, u16), Entry)> {
+/// Where the run starts that this row belongs to, if a `bits_at` made the row. Committed code that
+/// has no `bits_at` field tells that only by the row's name.
+fn run_in_old_code(
+    device: &'static DeviceDescriptor,
+    row: &Descriptor,
+) -> Option<((Table, u16), Entry)> {
     let (Alias::Bit(word, bit), span) = (row.alias?, row.span?) else {
         return None;
     };
     let word = device.entry(word, 0)?;
     let first = span.first.checked_sub(bit.into())?;
-    (span.table.holds_bits() && row.name.starts_with(word.descriptor().name))
+    (row.omits_bits_at && span.table.holds_bits() && row.name.starts_with(word.descriptor().name))
         .then_some(((span.table, first), word))
 }

@@ -12,6 +12,34 @@ pub trait Unit: Copy + Default + Ord + Hash + 'static {
     const SYMBOL: &'static str;
 }
 
+/// Gives a unit the functions that make amounts of it.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __unit_methods {
+    ($name:ident) => {
+        impl $name {
+            $crate::__unit_methods!(@count whole 0 "That many of this unit.");
+            $crate::__unit_methods!(@count tenths 1 "That many tenths of this unit.");
+            $crate::__unit_methods!(@count hundredths 2 "That many hundredths of this unit.");
+            $crate::__unit_methods!(@count thousandths 3 "That many thousandths of this unit.");
+
+            /// That amount, for a register that holds a floating-point number, or for the `nearest`
+            /// of one that does not.
+            pub const fn float<F: $crate::value::Real>(amount: F) -> $crate::Float<Self, F> {
+                $crate::Float::new(amount)
+            }
+        }
+    };
+    (@count $method:ident $decimals:literal $doc:literal) => {
+        #[doc = $doc]
+        #[inline]
+        pub const fn $method<I: $crate::value::Integer>(count: I) -> $crate::Quantity<Self, I, $decimals> {
+            $crate::Quantity::from_scaled(count)
+        }
+    };
+}
+
+/// Defines a unit. Generated code that users have committed calls this too.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __unit {
@@ -24,25 +52,7 @@ macro_rules! __unit {
             const SYMBOL: &'static str = $symbol;
         }
 
-        impl $name {
-            $crate::__unit!(@count whole 0 "That many of this unit.");
-            $crate::__unit!(@count tenths 1 "That many tenths of this unit.");
-            $crate::__unit!(@count hundredths 2 "That many hundredths of this unit.");
-            $crate::__unit!(@count thousandths 3 "That many thousandths of this unit.");
-
-            /// That amount, for a register that holds a floating-point number, or for the `nearest`
-            /// of one that does not.
-            pub const fn float<F: $crate::value::Real>(amount: F) -> $crate::Float<Self, F> {
-                $crate::Float::new(amount)
-            }
-        }
-    };
-    (@count $method:ident $decimals:literal $doc:literal) => {
-        #[doc = $doc]
-        #[inline(always)]
-        pub const fn $method<I: $crate::value::Integer>(count: I) -> $crate::Quantity<Self, I, $decimals> {
-            $crate::Quantity::from_scaled(count)
-        }
+        $crate::__unit_methods!($name);
     };
 }
 

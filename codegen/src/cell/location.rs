@@ -1,7 +1,7 @@
 //! Cells that say where a value is: addresses, CIP paths and bit positions.
 
 use super::number::hex_digits;
-use super::{Parsed, ends, integer, table};
+use super::{Parsed, ends, integer, word};
 use crate::model::{CipPath, Table};
 use crate::report::Fault;
 
@@ -54,7 +54,7 @@ fn wire_address(text: &str) -> Parsed<u16> {
 pub(crate) fn bits_at(text: &str) -> Parsed<(Table, u16)> {
     match text
         .split_once(':')
-        .map(|(name, first)| (table(name.trim()), first))
+        .map(|(name, first)| (word(name.trim()), first))
     {
         Some((Ok(table @ (Table::Coil | Table::Discrete)), first)) => {
             Ok((table, wire_address(first.trim())?))

@@ -9,10 +9,11 @@ mod words;
 
 use heck::ToSnakeCase;
 
+pub(crate) use decimal::Exact;
 pub(crate) use location::{address, bit_range, bits_at, cip_path, cip_step};
 pub(crate) use number::{Notation, integer, is_hex};
-pub(crate) use types::{Builtin, builtin, is_builtin_name, scalar, split_length};
-pub(crate) use words::{access, active_low, choice, confidence, order, squash, table, yes_no};
+pub(crate) use types::{Builtin, builtin, is_reserved_name, scalar, split_length};
+pub(crate) use words::{active_low, choice, squash, word, yes_no};
 
 use crate::limits;
 use crate::report::Fault;

@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use super::Parsed;
+use super::{Exact, Parsed};
 use crate::model::Decimal;
 use crate::report::Fault;
 
@@ -134,16 +134,16 @@ where
         let message = format!("`{text}` is ambiguous: it may be hex, or have an exponent");
         return Err(Fault::new(
             message,
-            format!("write `0x{text}` or `{}`", number.plain()),
+            format!("write `0x{text}` or `{}`", number.to_string()),
         ));
     }
-    if number.decimals > 0 {
+    if number.decimals() > 0 {
         return Err(Fault::new(
             format!("`{text}` is not a whole number"),
             expected(),
         ));
     }
-    let value = T::try_from(number.mantissa)
+    let value = T::try_from(number.mantissa())
         .ok()
         .filter(|value| range.contains(value));
     value.ok_or_else(|| Fault::new(format!("`{text}` is out of range"), expected()))

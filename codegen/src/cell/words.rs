@@ -1,7 +1,7 @@
 //! Cells that hold one of a few words.
 
 use super::Parsed;
-use crate::model::{Access, Confidence, Order, Table};
+use crate::model::Word;
 use crate::report::Fault;
 
 /// `text` in lower case, without spaces and punctuation.
@@ -42,42 +42,9 @@ pub(crate) fn choice<T: Copy>(text: &str, what: &str, options: &[(&str, T)]) -> 
     }
 }
 
-pub(crate) fn access(text: &str) -> Parsed<Access> {
-    let options = [
-        ("r ro read read_only", Access::Read),
-        ("w wo write write_only", Access::Write),
-        ("rw read_write", Access::ReadWrite),
-    ];
-    choice(text, "access", &options)
-}
-
-pub(crate) fn table(text: &str) -> Parsed<Table> {
-    let options = [
-        ("holding holding_register holding_registers", Table::Holding),
-        ("input input_register input_registers", Table::Input),
-        ("coil coils", Table::Coil),
-        ("discrete discrete_input discrete_inputs", Table::Discrete),
-    ];
-    choice(text, "table", &options)
-}
-
-pub(crate) fn order(text: &str) -> Parsed<Order> {
-    let options = [
-        ("ABCD", Order::Abcd),
-        ("CDAB", Order::Cdab),
-        ("BADC", Order::Badc),
-        ("DCBA", Order::Dcba),
-    ];
-    choice(text, "order", &options)
-}
-
-pub(crate) fn confidence(text: &str) -> Parsed<Confidence> {
-    let options = [
-        ("printed", Confidence::Printed),
-        ("corrected", Confidence::Corrected),
-        ("unsure", Confidence::Unsure),
-    ];
-    choice(text, "confidence", &options)
+/// The variant that `text` spells. Messages call it after its type: `unknown table`.
+pub(crate) fn word<T: Word>(text: &str) -> Parsed<T> {
+    choice(text, &T::TYPE.to_ascii_lowercase(), T::SPELLINGS)
 }
 
 pub(crate) fn yes_no(text: &str) -> Parsed<bool> {

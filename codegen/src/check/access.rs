@@ -8,7 +8,7 @@ pub(super) fn check(draft: &Draft<'_>) {
     let settings = &draft.device.settings;
     for (register, origin) in draft.device.registers.iter().zip(&draft.origins.registers) {
         let is_command = register.encoding.kind == Kind::Command;
-        if is_command && register.access != Access::Write {
+        if is_command && register.access != Access::WriteOnly {
             origin.error(
                 Column::Access,
                 "a command cannot be read",
@@ -21,10 +21,10 @@ pub(super) fn check(draft: &Draft<'_>) {
             check_vendor_read(register, span, settings, origin);
             continue;
         }
-        if register.access != Access::Write {
+        if register.access != Access::WriteOnly {
             check_read(span, settings, origin);
         }
-        if register.access != Access::Read {
+        if register.access != Access::ReadOnly {
             check_write(span, settings, origin);
         }
     }
@@ -53,7 +53,7 @@ fn read_function(table: Table) -> u8 {
 }
 
 fn check_vendor_read(register: &Register, span: Span, settings: &Settings, origin: &Origin<'_>) {
-    if register.encoding.kind != Kind::Command && register.access != Access::Read {
+    if register.encoding.kind != Kind::Command && register.access != Access::ReadOnly {
         origin.error(
             Column::Access,
             "a value with a `function` is read-only",

@@ -34,7 +34,7 @@ pub(super) fn check(draft: &Draft<'_>, report: &Report) -> Vec<Span> {
                 repeat: register.repeat,
                 name: &register.about.name,
                 origin,
-                is_readable: register.access != Access::Write,
+                is_readable: register.access != Access::WriteOnly,
             })
         });
     let gaps = draft.gaps.iter().map(|gap| Claim {

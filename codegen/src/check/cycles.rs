@@ -57,11 +57,7 @@ fn report(row: &Row<'_>) {
 /// The nodes are the registers, then the bit fields, then the structs.
 fn edges<'a>(draft: &Draft<'a>) -> Vec<Vec<Edge<'a>>> {
     let (device, origins) = (&draft.device, &draft.origins);
-    let edge = |alias: Option<Alias>, row| {
-        alias.map(
-            |(Alias::Same(index) | Alias::Bit(index, _) | Alias::Via(index))| (index, Some(row)),
-        )
-    };
+    let edge = |alias: Option<Alias>, row| alias.map(|alias| (alias.row(), Some(row)));
     let registers = device
         .registers
         .iter()

@@ -3,6 +3,7 @@
 mod access;
 mod addresses;
 mod bit_overlap;
+mod blocks;
 mod cip_paths;
 mod codes;
 mod cycles;
@@ -22,6 +23,7 @@ pub(crate) fn device(mut draft: Draft<'_>, report: &Report) -> Device {
         codes::check(&draft, report);
         access::check(&draft);
         bit_overlap::check(&draft, report);
+        blocks::check(&draft, report);
         cip_paths::check(&draft, report);
         cycles::check(&draft);
         numbering::check(&draft, report);

@@ -2,9 +2,10 @@
 
 use super::item::{Item, Rule};
 use super::settings;
-use super::values::{self, word};
+use super::values;
 use crate::model::{
-    About, Bitfield, Block, Connection, Decimal, Device, Enum, Exception, Layout, Struct,
+    About, Bitfield, Block, Connection, Decimal, Device, Enum, Exception, Field, Layout, Member,
+    Struct, Word,
 };
 
 pub(super) fn device(device: &Device) -> Vec<Item> {
@@ -32,7 +33,7 @@ pub(super) fn device(device: &Device) -> Vec<Item> {
 
 /// An item whose confidence is only shown in its documentation.
 fn documented(kind: &'static str, about: &About) -> Item {
-    Item::about(kind, about).fact("confidence changed", word(about.confidence), Rule::Never)
+    Item::about(kind, about).fact("confidence changed", about.confidence.word(), Rule::Never)
 }
 
 /// Lets a renamed whole be known by its parts.
@@ -70,42 +71,46 @@ fn enumeration(enumeration: &Enum) -> Item {
     });
     let item = Item::new("enum", &enumeration.name);
     keyed_by_parts(
-        item.fact("base changed", word(enumeration.base), Rule::Always)
+        item.fact("base changed", enumeration.base.word(), Rule::Always)
             .parts(codes),
     )
 }
 
 fn bitfield(device: &Device, bitfield: &Bitfield) -> Item {
     let fields = bitfield.fields.iter().map(|field| {
-        let bits = match field.width {
-            1 => format!("bit {}", field.shift),
-            width => format!("bits {}-{}", field.shift, field.shift + width - 1),
+        // No `..` in these patterns, so that a new column cannot be forgotten here.
+        let Field {
+            ref about,
+            shift,
+            width,
+            active_low,
+            enumeration,
+            decimals,
+            ref unit,
+            alias,
+        } = *field;
+        let bits = match width {
+            1 => format!("bit {shift}"),
+            _ => format!("bits {shift}-{}", shift + width - 1),
         };
-        let ty = values::or_none(field.enumeration, |index| device.enums[index].name.clone());
-        let scale = Decimal {
-            mantissa: 1,
-            decimals: field.decimals,
-        };
-        documented("field", &field.about)
+        let ty = values::or_none(enumeration, |index| device.enums[index].name.clone());
+        let scale = Decimal::new(1, decimals);
+        documented("field", about)
             .key(&bits)
             .fact("moved", bits, Rule::Always)
             .fact("type changed", ty, Rule::Always)
-            .fact("rescaled", scale.plain(), Rule::Always)
-            .fact("unit changed", &field.unit, Rule::Always)
+            .fact("rescaled", scale, Rule::Always)
+            .fact("unit changed", unit, Rule::Always)
             .fact(
                 "active level changed",
-                values::level(field.active_low),
+                values::level(active_low),
                 Rule::Always,
             )
-            .fact(
-                "alias changed",
-                values::alias(device, field.alias),
-                Rule::Never,
-            )
+            .fact("alias changed", values::alias(device, alias), Rule::Never)
     });
     let item = Item::new("bit field", &bitfield.name);
     keyed_by_parts(
-        item.fact("base changed", word(bitfield.base), Rule::Always)
+        item.fact("base changed", bitfield.base.word(), Rule::Always)
             .parts(fields),
     )
 }
@@ -114,26 +119,33 @@ fn layout(layout: &Layout) -> Item {
     let parts: Vec<String> = layout
         .parts
         .iter()
-        .map(|(part, bits)| format!("{}:{bits}", word(part)))
+        .map(|(part, bits)| format!("{part:?}:{bits}").to_lowercase())
         .collect();
     documented("layout", &layout.about)
         .key(parts.join(" "))
-        .fact("kind changed", word(layout.kind), Rule::Always)
-        .fact("base changed", word(layout.base), Rule::Always)
+        .fact("kind changed", layout.kind.word(), Rule::Always)
+        .fact("base changed", layout.base.word(), Rule::Always)
         .fact("parts changed", parts.join(" "), Rule::Always)
 }
 
 fn structure(device: &Device, structure: &Struct) -> Item {
     let fields = structure.members.iter().map(|member| {
-        let item = documented("field", &member.about)
-            .key(member.byte)
-            .fact("moved", format!("byte {}", member.byte), Rule::Always)
-            .fact(
-                "alias changed",
-                values::alias(device, member.alias),
-                Rule::Never,
-            );
-        values::encoding(item, &member.encoding, true)
+        let Member {
+            ref about,
+            byte,
+            ref encoding,
+            alias,
+        } = *member;
+        // A former name stays only as a method, so code that names the field does break.
+        let item = Item {
+            former_names: Vec::new(),
+            ..documented("field", about)
+        };
+        let item = item
+            .key(byte)
+            .fact("moved", format!("byte {}", byte), Rule::Always)
+            .fact("alias changed", values::alias(device, alias), Rule::Never);
+        values::encoding(item, encoding, true)
     });
     let item = Item::new("struct", &structure.name);
     keyed_by_parts(
@@ -143,15 +155,20 @@ fn structure(device: &Device, structure: &Struct) -> Item {
 }
 
 fn connection(device: &Device, connection: &Connection) -> Item {
-    let [output, input] =
-        [connection.output, connection.input].map(|index| values::cip(device.registers[index].cip));
-    documented("connection", &connection.about)
+    let Connection {
+        ref about,
+        output,
+        input,
+        configuration,
+    } = *connection;
+    let [output, input] = [output, input].map(|index| values::cip(device.registers[index].cip));
+    documented("connection", about)
         .key(format!("{output} {input}"))
         .fact("output changed", output, Rule::Always)
         .fact("input changed", input, Rule::Always)
         .fact(
             "configuration changed",
-            values::or_none(connection.configuration, |instance| instance.to_string()),
+            values::or_none(configuration, |instance| instance.to_string()),
             Rule::Always,
         )
 }
@@ -162,7 +179,11 @@ fn exception(exception: &Exception) -> Item {
     } else {
         "exception"
     };
-    let causes: Vec<String> = exception.raised_for.iter().map(word).collect();
+    let causes: Vec<String> = exception
+        .raised_for
+        .iter()
+        .map(|cause| cause.word().to_owned())
+        .collect();
     documented(kind, &exception.about)
         .key(exception.code)
         .fact("code changed", exception.code, Rule::Always)

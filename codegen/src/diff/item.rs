@@ -1,5 +1,6 @@
 //! Anything that has a name in a spec, as a list of facts that can be compared.
 
+use crate::cell::Exact;
 use crate::model::{About, BitPattern, Decimal};
 
 pub(super) struct Item {
@@ -109,7 +110,7 @@ impl Fact {
 impl Range {
     fn holds(self, other: Self) -> bool {
         let reaches = |own: Option<Decimal>, other: Option<Decimal>, beyond| {
-            own.is_none_or(|own| other.is_some_and(|other| other.compare(own) != beyond))
+            own.is_none_or(|own| other.is_some_and(|other| other.cmp(&own) != beyond))
         };
         let is_on_steps = |step: Decimal| {
             let shift = other

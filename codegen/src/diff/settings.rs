@@ -3,8 +3,9 @@
 use std::collections::HashSet;
 
 use super::item::{Item, Rule};
-use super::values::{or_none, place, word};
-use crate::model::{Decimal, Device, Settings, Span, Table};
+use super::values::{or_none, place};
+use crate::cell::Exact;
+use crate::model::{Decimal, Device, Settings, Span, Table, Word};
 
 pub(super) fn describe(device: &Device) -> Item {
     // No `..`, so that a new setting cannot be forgotten here.
@@ -40,7 +41,9 @@ pub(super) fn describe(device: &Device) -> Item {
         .map(|bit| bit.to_string())
         .collect();
     let yes_no = |yes| if yes { "yes" } else { "no" };
-    let gap = Decimal::scientific(frame_gap_tenths.into(), -1).map(Decimal::plain);
+    let gap = or_none(Decimal::scientific(frame_gap_tenths.into(), -1), |gap| {
+        gap.to_string()
+    });
     let pkw = or_none(pkw, |(request, response)| {
         [request, response]
             .map(|index| place(&device.registers[index]))
@@ -85,7 +88,7 @@ pub(super) fn describe(device: &Device) -> Item {
             yes_no(pad_coil_bytes),
             Rule::Always,
         )
-        .fact("frame_gap changed", gap.unwrap_or_default(), Rule::Never)
+        .fact("frame_gap changed", gap, Rule::Never)
         .fact(
             "lowest unit changed",
             first_unit,
@@ -105,7 +108,7 @@ pub(super) fn describe(device: &Device) -> Item {
         .fact("unit changed", unit, Rule::Always)
         .fact("tcp_unit changed", tcp_unit, Rule::Always)
         .fact("baud changed", baud, Rule::Always)
-        .fact("parity changed", word(parity), Rule::Always)
+        .fact("parity changed", parity.word(), Rule::Always)
         .fact("stop_bits changed", stop_bits, Rule::Always)
         .fact(
             "exception_replies changed",

@@ -1,27 +1,18 @@
 //! The facts of a value: where it is, and what its raw form means.
 
 use super::item::{Item, Range, Rule};
+use crate::cell::Exact;
 use crate::model::{
-    Access, Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Kind, Missing,
-    Register, Repeat,
+    Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Kind, Register, Repeat,
 };
-
-/// A unit-like enum's variant, as a spec spells it.
-pub(super) fn word(value: impl std::fmt::Debug) -> String {
-    format!("{value:?}").to_lowercase()
-}
+use crate::range::missing_in_words;
 
 pub(super) fn or_none<T>(value: Option<T>, show: impl FnOnce(T) -> String) -> String {
     value.map(show).unwrap_or_default()
 }
 
 pub(super) fn cip(path: Option<CipPath>) -> String {
-    or_none(path, |path| {
-        format!(
-            "{:02X}:{:02X}:{:02X}",
-            path.class, path.instance, path.attribute
-        )
-    })
+    or_none(path, |path| path.to_string())
 }
 
 /// Where a register is, in whichever protocol has it.
@@ -34,7 +25,7 @@ pub(super) fn place(register: &Register) -> String {
 
 fn address(register: &Register) -> String {
     or_none(register.span, |span| {
-        let table = word(span.table);
+        let table = span.table;
         match register.needs_index {
             true => format!("{table} 0x{:02X}??", span.first >> 8),
             false => format!("{table} {0} (0x{0:04X})", span.first),
@@ -43,12 +34,28 @@ fn address(register: &Register) -> String {
 }
 
 pub(super) fn register(device: &Device, register: &Register) -> Item {
-    let (reads, writes) = (
-        register.access != Access::Write,
-        register.access != Access::Read,
-    );
-    let access = [(reads, "r"), (writes, "w")].map(|(may, letter)| if may { letter } else { "" });
-    let is_sure = register.about.confidence != Confidence::Unsure;
+    // No `..`, so that a new column cannot be forgotten here.
+    let Register {
+        ref about,
+        ref code,
+        access,
+        ref encoding,
+        span,
+        needs_index: _,
+        order,
+        cip: path,
+        repeat: repeats,
+        retry,
+        ref retry_only,
+        function,
+        payload,
+        alias: target,
+        // The registers and gaps that it makes are compared.
+        bits_at: _,
+        topic: _,
+    } = *register;
+    let (reads, writes) = (access.is_readable(), access.is_writable());
+    let is_sure = about.confidence != Confidence::Unsure;
     // Writers rely on needing no opt-in, and on a write being sent at most once.
     let for_writes = |holds: bool| {
         if writes {
@@ -57,43 +64,34 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
             Rule::Never
         }
     };
-    let request = or_none(register.function, |function| {
-        format!("function 0x{function:02X} ")
-    }) + &or_none(register.payload, |payload| format!("payload {payload}"));
+    let request = or_none(function, |function| format!("function 0x{function:02X} "))
+        + &or_none(payload, |payload| format!("payload {payload}"));
     let (retry, retried) = match register.retried() {
         Some(values) => {
-            let patterns = register.retry_only.iter().map(|value| value.pattern);
+            let patterns = retry_only.iter().map(|value| value.pattern);
             (format!("only {values}"), patterns.collect())
         }
-        None if register.retry => ("yes".to_owned(), vec![BitPattern { mask: 0, bits: 0 }]),
+        None if retry => ("yes".to_owned(), vec![BitPattern { mask: 0, bits: 0 }]),
         None => ("no".to_owned(), Vec::new()),
     };
-    let code = register.code.clone().unwrap_or_default();
-    let item = Item::about("register", &register.about)
+    let code = code.clone().unwrap_or_default();
+    let item = Item::about("register", about)
         .key(code.to_lowercase())
-        .key(or_none(register.span, |_| {
+        .key(or_none(span, |_| {
             format!("{} {request}", address(register))
         }))
-        .key(cip(register.cip))
+        .key(cip(path))
         .fact("code changed", code, Rule::OnceSet)
         .fact("moved", address(register), Rule::OnceSet)
-        .fact("CIP path changed", cip(register.cip), Rule::OnceSet)
+        .fact("CIP path changed", cip(path), Rule::OnceSet)
         .fact("request changed", request, Rule::Always)
-        .fact(
-            "order changed",
-            word(register.order).to_uppercase(),
-            Rule::Always,
-        )
+        .fact("order changed", order, Rule::Always)
         .fact(
             "access changed",
-            access.concat(),
+            access,
             Rule::Allows(u128::from(reads) | u128::from(writes) << 1),
         )
-        .fact(
-            "confidence changed",
-            word(register.about.confidence),
-            for_writes(is_sure),
-        )
+        .fact("confidence changed", about.confidence, for_writes(is_sure))
         .fact(
             "retry changed",
             retry,
@@ -103,8 +101,8 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
                 Rule::Never
             },
         )
-        .fact("alias changed", alias(device, register.alias), Rule::Never);
-    encoding(repeat(item, register.repeat), &register.encoding, writes)
+        .fact("alias changed", alias(device, target), Rule::Never);
+    self::encoding(repeat(item, repeats), encoding, writes)
 }
 
 /// Names the target by its place, so that renaming it is one change and not many.
@@ -113,6 +111,7 @@ pub(super) fn alias(device: &Device, alias: Option<Alias>) -> String {
         Alias::Same(index) => format!("same as {}", place(&device.registers[index])),
         Alias::Bit(index, bit) => format!("bit {bit} of {}", place(&device.registers[index])),
         Alias::Via(index) => format!("via {}", place(&device.registers[index])),
+        other => format!("{other:?}"),
     })
 }
 
@@ -141,46 +140,57 @@ pub(super) fn repeat(item: Item, repeat: Option<Repeat>) -> Item {
 }
 
 pub(super) fn encoding(item: Item, encoding: &Encoding, is_written: bool) -> Item {
-    let scale = match encoding.offset.mantissa {
-        0 => encoding.scale.plain(),
-        _ => format!(
-            "{} with offset {}",
-            encoding.scale.plain(),
-            encoding.offset.plain()
-        ),
+    // No `..`, so that a new column cannot be forgotten here. The type's name tells the next four.
+    let Encoding {
+        ref type_name,
+        kind: _,
+        scalar: _,
+        array: _,
+        size: _,
+        scale,
+        offset,
+        ref unit,
+        min,
+        max,
+        step,
+        ref default,
+        missing,
+        active_low,
+    } = *encoding;
+    let scale = match offset.mantissa() {
+        0 => scale.to_string(),
+        _ => format!("{scale} with offset {offset}"),
     };
-    let missing = or_none(encoding.missing, |missing| match missing {
-        Missing::Pattern(bits) => format!("0x{bits:X}"),
-        Missing::Always => "always".to_owned(),
-    });
-    let default = or_none(encoding.default.as_ref(), |preset| preset.text.clone());
+    let default = or_none(default.as_ref(), |preset| preset.text.clone());
     let accepted = Rule::Accepts(is_written.then(|| range(encoding)));
-    item.fact("type changed", &encoding.type_name, Rule::Always)
+    item.fact("type changed", type_name, Rule::Always)
         .fact("rescaled", scale, Rule::Always)
-        .fact("unit changed", &encoding.unit, Rule::Always)
-        .fact("range changed", stated_range(encoding), accepted)
-        .fact("default changed", default, Rule::Never)
-        .fact("missing value changed", missing, Rule::Always)
+        .fact("unit changed", unit, Rule::Always)
         .fact(
-            "active level changed",
-            level(encoding.active_low),
+            "range changed",
+            in_words(Range { min, max, step }),
+            accepted,
+        )
+        .fact("default changed", default, Rule::Never)
+        .fact(
+            "missing value changed",
+            or_none(missing, missing_in_words),
             Rule::Always,
         )
+        .fact("active level changed", level(active_low), Rule::Always)
 }
 
 pub(super) fn level(active_low: bool) -> &'static str {
     if active_low { "low" } else { "high" }
 }
 
-fn stated_range(encoding: &Encoding) -> String {
-    let ends = match (encoding.min, encoding.max) {
-        (Some(min), Some(max)) => format!("{} to {}", min.plain(), max.plain()),
-        (Some(min), None) => format!("at least {}", min.plain()),
-        (None, max) => or_none(max, |max| format!("at most {}", max.plain())),
+fn in_words(Range { min, max, step }: Range) -> String {
+    let ends = match (min, max) {
+        (Some(min), Some(max)) => format!("{min} to {max}"),
+        (Some(min), None) => format!("at least {min}"),
+        (None, max) => or_none(max, |max| format!("at most {max}")),
     };
-    let step = or_none(encoding.step, |step| {
-        format!(" in steps of {}", step.plain())
-    });
+    let step = or_none(step, |step| format!(" in steps of {step}"));
     (ends + &step).trim_start().to_owned()
 }
 
@@ -190,17 +200,14 @@ fn range(encoding: &Encoding) -> Range {
         .value_bounds()
         .filter(|_| !matches!(encoding.kind, Kind::Layout(_)));
     let decimals = encoding.decimals();
-    let count = Decimal {
-        mantissa: encoding.scale.mantissa.abs(),
-        ..encoding.scale
-    };
+    let count = encoding.scale.abs();
     Range {
         min: encoding
             .min
-            .or(bounds.map(|(mantissa, _)| Decimal { mantissa, decimals })),
+            .or(bounds.map(|(mantissa, _)| Decimal::new(mantissa, decimals))),
         max: encoding
             .max
-            .or(bounds.map(|(_, mantissa)| Decimal { mantissa, decimals })),
+            .or(bounds.map(|(_, mantissa)| Decimal::new(mantissa, decimals))),
         step: encoding.step.or(bounds.map(|_| count)),
     }
 }

@@ -1,70 +1,75 @@
 //! Bit fields, with a getter and a builder for each field.
 
-use super::code::{Code, Fields, line};
-use super::{Context, docs, types};
-use crate::model::{Bitfield, Decimal, Field, Scalar};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+
+use super::context::Context;
+use super::tokens::{self, doc, ident, number};
+use super::{docs, types};
+use crate::model::{Bitfield, Decimal, Field, Kind, Scalar};
 use crate::names;
 
-pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
-    for item in &context.device.bitfields {
-        let name = names::type_name(&item.name);
-        let inverted = item.fields.iter().filter(|field| field.active_low);
-        let inactive = inverted.fold(0u64, |bits, field| bits | 1 << field.shift);
-
-        code.blank();
-        code.block("::regbus::__bitfield! {", "}", |code| {
-            line!(
-                code,
-                "/// The bits of the type `{}`. A flag is `true` when it is active.",
-                item.name
-            );
-            let open = format!(
-                "{name}: {}, inactive: {inactive:#X}, fields: &[",
-                types::primitive(item.base)
-            );
-            code.block(&open, "]", |code| {
-                item.fields
-                    .iter()
-                    .for_each(|field| line!(code, "{},", descriptor(context, field)));
-            });
-        });
-        code.block(&format!("impl {name} {{"), "}", |code| {
-            for field in &item.fields {
-                let current = &field.about.name;
-                let docs = docs::item(&field.about, &position(field));
-                accessors(code, context, item, field, current, &|code| {
-                    code.docs(&docs)
-                });
-                for former in &field.about.former_names {
-                    accessors(code, context, item, field, former, &|code| {
-                        code.former_name(current)
-                    });
-                }
-            }
-        });
-    }
+pub(super) fn emit(context: &Context<'_>) -> TokenStream {
+    let bitfields = context.device.bitfields.iter().enumerate();
+    bitfields
+        .map(|(index, item)| bitfield(context, index, item))
+        .collect()
 }
 
-fn descriptor(context: &Context<'_>, field: &Field) -> String {
-    let mut fields = Fields::default();
-    if let Some(index) = field.enumeration {
-        let name = names::type_name(&context.device.enums[index].name);
-        fields.set("variants", format_args!("{name}::__VARIANTS"));
+fn bitfield(context: &Context<'_>, index: usize, item: &Bitfield) -> TokenStream {
+    let (name, base) = (tokens::type_name(&item.name), types::primitive(item.base));
+    let abouts = item.fields.iter().map(|field| &field.about);
+    let remarks = [
+        &context.held_by(Kind::Bitfield(index)),
+        "A flag is `true` when it is active.",
+    ];
+    let summary = doc(&docs::of_type(&item.name, abouts, "and", remarks));
+    let idle = number(format_args!("{:#X}", item.idle()));
+    let accessors = item.fields.iter().flat_map(|field| {
+        let about = &field.about;
+        let current = (&about.name, doc(&docs::item(about, &position(field))));
+        let former = about
+            .former_names
+            .iter()
+            .map(|name| (name, tokens::former_name(&about.name)));
+        let all = [current].into_iter().chain(former);
+        all.map(|(name, attributes)| accessors(context, &base, field, name, &attributes))
+    });
+    let new_doc = doc("Returns the value with every flag inactive, and all other bits 0.");
+    let from_bits_doc =
+        doc("Returns the value with those bits on the wire. Bits without a name are kept.");
+    let bits_doc = doc("Returns the bits on the wire.");
+    quote! {
+        #summary
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        pub struct #name {
+            bits: #base,
+        }
+
+        impl #name {
+            #new_doc
+            #[inline]
+            pub const fn new() -> Self {
+                Self { bits: #idle }
+            }
+
+            #from_bits_doc
+            #[inline]
+            pub const fn from_bits(bits: #base) -> Self {
+                Self { bits }
+            }
+
+            #bits_doc
+            #[inline]
+            pub const fn bits(self) -> #base {
+                self.bits
+            }
+
+            #(#accessors)*
+        }
+
+        ::regbus::__bitfield_traits! { name: #name, bits: #base, }
     }
-    if let Some(alias) = field.alias.map(types::alias) {
-        fields.set(
-            "alias",
-            format_args!("::core::option::Option::Some({alias})"),
-        );
-    }
-    fields
-        .set_if(field.active_low, "active_low", true)
-        .set_if(field.decimals > 0, "decimals", field.decimals)
-        .text("unit", &field.unit)
-        .applied_to(&format!(
-            "map::Field::new({:?}, {}, {})",
-            field.about.name, field.shift, field.width
-        ))
 }
 
 fn position(field: &Field) -> String {
@@ -75,63 +80,89 @@ fn position(field: &Field) -> String {
     }
 }
 
+/// The getter and the builder of a field, under one of its names.
 fn accessors(
-    code: &mut Code,
     context: &Context<'_>,
-    item: &Bitfield,
+    base: &Ident,
     field: &Field,
     name: &str,
-    attributes: &dyn Fn(&mut Code),
-) {
-    let Field {
-        shift,
-        width,
-        decimals,
-        unit,
-        ..
-    } = field;
-    let methods = format!("{} {}", names::getter(name), names::builder(name));
-    let (kind, value, integer) = match field.enumeration.map(|index| &context.device.enums[index]) {
-        Some(codes) => (
-            "enum",
-            names::type_name(&codes.name),
-            types::code_type(codes.base),
-        ),
-        None if *width == 1 && *decimals == 0 && unit.is_empty() => {
-            return code.block("::regbus::__flag! {", "}", |code| {
-                attributes(code);
-                line!(
-                    code,
-                    "{methods}: bit {shift} is {}",
-                    u8::from(!field.active_low)
-                );
-            });
-        }
-        None => {
-            let integer = types::primitive(unsigned(*width));
-            let value = context.quantity_type(unit, &integer, *decimals, "");
+    attributes: &TokenStream,
+) -> TokenStream {
+    let (getter, builder) = (ident(&names::getter(name)), ident(&names::builder(name)));
+    if field.width == 1 && field.enumeration.is_none() {
+        let mask = number(format_args!("{:#X}", 1_u64 << field.shift));
+        let (set, clear) = (quote!(self.bits | #mask), quote!(self.bits & !#mask));
+        let (is_active, active, inactive) = match field.active_low {
+            true => (quote!(self.bits & #mask == 0), clear, set),
+            false => (quote!(self.bits & #mask != 0), set, clear),
+        };
+        return quote! {
+            #attributes
+            #[inline]
+            pub const fn #getter(self) -> bool {
+                #is_active
+            }
+
+            #attributes
+            #[inline]
+            #[must_use]
+            pub const fn #builder(self, active: bool) -> Self {
+                Self::from_bits(if active { #active } else { #inactive })
+            }
+        };
+    }
+
+    let (value, integer, from_number, to_number) = match field.enumeration {
+        Some(index) => {
+            let codes = &context.device.enums[index];
+            let value = tokens::type_name(&codes.name);
             (
-                if value == integer {
-                    "integer"
-                } else {
-                    "quantity"
-                },
-                value,
-                integer,
+                quote!(#value),
+                types::code_type(codes.base),
+                Some(quote!(#value::from_code)),
+                quote!(value.__listed_code()?),
             )
         }
+        None => {
+            let integer = types::primitive(unsigned(field.width));
+            let value = context
+                .quantity_type(&field.unit, &integer, field.decimals)
+                .tokens(false);
+            match field.unit.is_empty() && field.decimals == 0 {
+                true => (value, integer, None, quote!(value)),
+                false => (
+                    value,
+                    integer,
+                    Some(quote!(value::Quantity::from_scaled)),
+                    quote!(value.scaled()),
+                ),
+            }
+        }
     };
-    let max = Decimal {
-        mantissa: (1 << width) - 1,
-        decimals: *decimals,
+    let [shift, width, flip] = [field.shift, field.width, field.active_low.into()].map(number);
+    let read =
+        quote!(::regbus::__private::field(self.bits as u64, (#shift, #width), #flip) as #integer);
+    let read = from_number.map_or(read.clone(), |convert| quote!(#convert(#read)));
+    let range = format!(
+        "0 to {} {}",
+        Decimal::new((1 << field.width) - 1, field.decimals),
+        field.unit
+    );
+    let range = range.trim_end();
+    quote! {
+        #attributes
+        #[inline]
+        pub const fn #getter(self) -> #value {
+            #read
+        }
+
+        #attributes
+        #[inline]
+        pub fn #builder(self, value: #value) -> ::core::result::Result<Self, value::ValueError> {
+            ::regbus::__private::with_field(self.bits as u64, (#shift, #width), #flip, #to_number as u64, #range)
+                .map(|bits| Self::from_bits(bits as #base))
+        }
     }
-    .plain();
-    let range = format!("0 to {max} {unit}");
-    let (base, flip) = (types::primitive(item.base), u8::from(field.active_low));
-    code.block("::regbus::__field! {", "}", |code| {
-        attributes(code);
-        line!(code, "{methods}: {kind} {value}, {integer} in {base}, bits ({shift}, {width}) xor {flip}, {:?}", range.trim_end());
-    });
 }
 
 fn unsigned(width: u8) -> Scalar {

@@ -2,56 +2,78 @@
 
 use std::collections::HashSet;
 
-use super::code::{Code, line};
-use super::{Context, docs, types};
-use crate::model::{Block, Device, Register, Repeat, Span, Table};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::context::Context;
+use super::literal::Literal;
+use super::tokens::{self, doc, number};
+use super::{docs, types};
+use crate::model::{Block, Device, Register, Span, Table};
 use crate::names;
 
-pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
-    for block in &context.device.blocks {
-        let (label, name) = (&block.about.name, names::type_name(&block.about.name));
-        let rows = || {
-            block
-                .fields
-                .iter()
-                .map(|&(_, index)| &context.device.registers[index])
-        };
-        let reach = types::reach(
-            rows().all(|row| row.span.is_some()),
-            rows().all(|row| row.cip.is_some()),
-        );
-        let (count, stride) = block
-            .repeat
-            .map_or((1, 0), |repeat| (repeat.count, repeat.stride));
-        // In full, since the device's own type may be called `Some` or `None`.
-        let whole = match whole(context.device, block) {
-            Some(span) => format!(
-                "::core::option::Option::Some(({}, {stride}))",
-                types::span(span)
-            ),
-            None => "::core::option::Option::None".to_owned(),
-        };
+pub(super) fn emit(context: &Context<'_>) -> TokenStream {
+    let blocks = context.device.blocks.iter();
+    blocks.map(|item| block(context, item)).collect()
+}
 
-        code.blank();
-        code.block("::regbus::__block! {", "}", |code| {
-            let constant = names::constant(label);
-            line!(
-                code,
-                "/// {} A read of [`{constant}`](const@{constant}) gives this.",
-                docs::summary(&block.about)
-            );
-            line!(code, "{name} {label:?} of {},", context.name);
-            line!(code, "reach: map::{reach}, count: {count}, whole: {whole},");
-            code.block("{", "}", |code| {
-                for field in fields(context.device, block) {
-                    emit_field(code, context, block, &field);
-                }
-            });
-        });
-        for former in &block.about.former_names {
-            code.former_name(&name);
-            line!(code, "pub type {} = {name};", names::type_name(former));
+fn block(context: &Context<'_>, block: &Block) -> TokenStream {
+    let (device, label, name) = (
+        &context.name,
+        &block.about.name,
+        tokens::type_name(&block.about.name),
+    );
+    let summary = doc(&format!(
+        "{} A read of {} gives this.",
+        docs::summary(&block.about),
+        docs::link(label, "")
+    ));
+    let fields = fields(context.device, block);
+    let reach = types::reach(
+        fields.iter().all(|field| field.register.span.is_some()),
+        fields.iter().all(|field| field.register.cip.is_some()),
+    );
+    let (definitions, rows): (TokenStream, TokenStream) = fields
+        .iter()
+        .map(|item| field(context, block, item))
+        .unzip();
+    let (count, stride) = block
+        .repeat
+        .map_or((1, 0), |repeat| (repeat.count, repeat.stride));
+    let count = number(count);
+    // In full, since the device's own type may be called `Some` or `None`.
+    let whole = match whole(context.device, block) {
+        Some(span) => {
+            let whole = (span, stride).literal(&context.tables);
+            quote!(::core::option::Option::Some(#whole))
         }
+        None => quote!(::core::option::Option::None),
+    };
+    let former = block.about.former_names.iter().map(|former| {
+        let (attributes, former) = (tokens::former_name(&name), tokens::type_name(former));
+        quote!(#attributes pub type #former = #name;)
+    });
+    quote! {
+        #summary
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub struct #name {
+            #definitions
+        }
+
+        #(#former)*
+
+        #[allow(deprecated)]
+        impl map::Record for #name {
+            type Device = #device;
+            type Reach = #reach;
+            const NAME: &'static str = #label;
+            const COUNT: u16 = #count;
+            const WHOLE: ::core::option::Option<(map::Span, u16)> = #whole;
+            ::regbus::__block_fields! { #rows }
+        }
+
+        ::regbus::__record_traits! { #name, #rows }
     }
 }
 
@@ -93,32 +115,32 @@ pub(super) fn fields<'a>(device: &'a Device, block: &Block) -> Vec<Field<'a>> {
     fields
 }
 
-fn emit_field(code: &mut Code, context: &Context<'_>, block: &Block, field: &Field<'_>) {
+/// The field's definition, and its name with the row that it is read from.
+fn field(context: &Context<'_>, block: &Block, field: &Field<'_>) -> (TokenStream, TokenStream) {
     let Register {
         about,
         encoding,
         repeat,
         ..
     } = field.register;
-    let (name, constant) = (&field.name, names::constant(&about.name));
-    match &field.renamed_to {
-        Some(current) => code.former_name(current),
-        None => line!(
-            code,
-            "/// {} See [`{constant}`](const@{constant}).",
-            docs::summary(about)
-        ),
-    }
-    let (value, row) = (
-        context.value_type(encoding, ""),
-        names::type_name(&about.name),
-    );
-    match repeat.filter(|_| block.repeat.is_none()) {
-        Some(Repeat { count, .. }) => {
-            line!(code, "{name}: [{value}; {count}] = [row::{row}; {count}],")
+    let attributes = match &field.renamed_to {
+        Some(current) => tokens::former_name(current),
+        None => doc(&format!(
+            "{} See {}.",
+            docs::summary(about),
+            docs::link(&about.name, "")
+        )),
+    };
+    let (name, row) = (tokens::ident(&field.name), tokens::type_name(&about.name));
+    let value = context.value_type(encoding).tokens(false);
+    let (value, row) = match repeat.filter(|_| block.repeat.is_none()) {
+        Some(repeat) => {
+            let count = number(repeat.count);
+            (quote!([#value; #count]), quote!([row::#row; #count]))
         }
-        None => line!(code, "{name}: {value} = row::{row},"),
-    }
+        None => (value, quote!(row::#row)),
+    };
+    (quote!(#attributes pub #name: #value,), quote!(#name: #row,))
 }
 
 /// The first record's addresses, if one request reads any record.

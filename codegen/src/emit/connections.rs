@@ -1,59 +1,54 @@
 //! One constant for each class 1 connection.
 
-use super::code::Code;
-use super::{Context, constants, docs};
-use crate::model::{Alias, Connection, Device, Kind};
-use crate::names;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
-    let device = context.device;
-    for (index, connection) in device.connections.iter().enumerate() {
-        let has_pkw = carries_pkw(device, connection);
-        let [output, input] = [connection.output, connection.input]
-            .map(|row| names::type_name(&device.registers[row].about.name));
-        let pkw = if has_pkw { ", true" } else { "" };
-        code.blank();
-        code.docs(&docs::item(
-            &connection.about,
-            &facts(device, connection, has_pkw),
-        ));
-        constants::define(
-            code,
-            &connection.about,
-            &format!("::regbus::enip::Connection<row::{output}, row::{input}{pkw}>"),
-            &format!("::regbus::enip::Connection::new(&data::DESCRIPTOR, {index})"),
-        );
-    }
+use super::context::Context;
+use super::{constants, docs, tokens};
+use crate::model::{Alias, Connection, Device, Kind};
+
+pub(super) fn emit(context: &Context<'_>) -> TokenStream {
+    let connections = context.device.connections.iter().enumerate();
+    connections
+        .map(|(index, item)| connection(context.device, index, item))
+        .collect()
 }
 
-fn facts(device: &Device, connection: &Connection, has_pkw: bool) -> String {
-    let assembly = |direction: &str, row: usize| {
-        let name = names::constant(&device.registers[row].about.name);
-        format!("- {direction}: [`{name}`](const@{name})")
-    };
-    let settings = &device.settings;
-    let mut facts = vec![
-        "- An EtherNet/IP class 1 connection".to_owned(),
-        assembly("Output", connection.output),
-        assembly("Input", connection.input),
-        format!(
-            "- Packet interval: {} to {} ms",
-            settings.min_rpi_ms, settings.max_rpi_ms
+fn connection(device: &Device, index: usize, connection: &Connection) -> TokenStream {
+    let Connection {
+        ref about,
+        output,
+        input,
+        configuration,
+    } = *connection;
+    let [output, input] = [output, input].map(|row| &device.registers[row].about.name);
+    let (settings, has_pkw) = (&device.settings, carries_pkw(device, connection));
+    let channel = if has_pkw { ", with a PKW channel" } else { "" };
+    let facts = [
+        ("Connection", Some(format!("EtherNet/IP class 1{channel}"))),
+        ("Output", Some(docs::link(output, ""))),
+        ("Input", Some(docs::link(input, ""))),
+        (
+            "Configuration instance",
+            configuration.map(|instance| instance.to_string()),
+        ),
+        (
+            "Packet interval",
+            Some(format!(
+                "{} to {} ms",
+                settings.min_rpi_ms, settings.max_rpi_ms
+            )),
         ),
     ];
-    if let Some(instance) = connection.configuration {
-        facts.push(format!("- Configuration instance: {instance}"));
-    }
-    if has_pkw {
-        facts.push("- Carries a PKW channel".to_owned());
-    }
-    if !connection.about.source.is_empty() {
-        facts.push(format!(
-            "- Manual: {}",
-            docs::plain(&connection.about.source)
-        ));
-    }
-    facts.join("\n")
+    let doc = tokens::doc(&docs::with_facts(about, facts));
+    let [output, input] = [output, input].map(|name| tokens::type_name(name));
+    let (pkw, index) = (has_pkw.then(|| quote!(, true)), tokens::number(index));
+    let definition = constants::define(
+        about,
+        quote!(::regbus::enip::Connection<row::#output, row::#input #pkw>),
+        quote!(::regbus::enip::Connection::new(&data::DESCRIPTOR, #index)),
+    );
+    quote!(#doc #definition)
 }
 
 fn carries_pkw(device: &Device, connection: &Connection) -> bool {

@@ -1,97 +1,82 @@
 //! The constants that users name: one for each register and block.
 
-use super::code::{Code, line};
-use super::{Context, docs, types};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::context::Context;
+use super::docs;
+use super::tokens::{self, doc};
 use crate::model::{About, Block, Kind, Register};
 use crate::names;
 
-pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
-    for register in &context.device.registers {
-        register_constant(code, context, register);
-    }
-    for block in &context.device.blocks {
-        block_constant(code, block);
-    }
+pub(super) fn emit(context: &Context<'_>) -> TokenStream {
+    let registers = context
+        .device
+        .registers
+        .iter()
+        .map(|row| register(context, row));
+    registers
+        .chain(context.device.blocks.iter().map(block))
+        .collect()
 }
 
-fn register_constant(code: &mut Code, context: &Context<'_>, register: &Register) {
-    let About { name, .. } = &register.about;
-    code.blank();
-    code.docs(&docs::register(
-        register,
-        &types::for_people(&context.value_type(&register.encoding, "")),
-    ));
-    if let Some(alias) = register
+fn register(context: &Context<'_>, register: &Register) -> TokenStream {
+    let about = &register.about;
+    let value = context.value_type(&register.encoding).markdown();
+    let doc = doc(&docs::register(register, &value));
+    let alias = register
         .code
-        .as_ref()
-        .filter(|alias| is_doc_alias(alias, name))
-    {
-        line!(code, "#[doc(alias = {alias:?})]");
-    }
-    let handle = if register.encoding.kind == Kind::Command {
-        "Command"
-    } else {
-        "Register"
+        .iter()
+        .filter(|code| is_doc_alias(code, &about.name));
+    let row = tokens::type_name(&about.name);
+    let handle = match register.encoding.kind {
+        Kind::Command => quote!(map::Command),
+        _ => quote!(map::Register),
     };
-    let wrapper = match register.repeat {
-        _ if register.needs_index => Some("Unplaced"),
-        repeat => repeat.map(|_| "Repeated"),
+    let one = quote!(#handle<row::#row>);
+    let definition = match register.repeat {
+        _ if register.needs_index => define(
+            about,
+            quote!(map::Unplaced<#one>),
+            quote!(map::Unplaced::ALL),
+        ),
+        Some(_) => define(
+            about,
+            quote!(map::Repeated<#one>),
+            quote!(map::Repeated::ALL),
+        ),
+        None => define(about, one, quote!(#handle::FIRST)),
     };
-    constant(
-        code,
-        &register.about,
-        handle,
-        &format!("row::{}", names::type_name(name)),
-        wrapper,
-    );
+    quote!(#doc #(#[doc(alias = #alias)])* #definition)
 }
 
-fn block_constant(code: &mut Code, block: &Block) {
-    let record = names::type_name(&block.about.name);
-    let mut facts = format!("- Value: [`{record}`](struct@{record})");
-    if let Some(repeat) = block.repeat {
-        facts += &format!("\n- Repeats: {}", docs::repeats(repeat));
-    }
-    if !block.about.source.is_empty() {
-        facts += &format!("\n- Manual: {}", docs::plain(&block.about.source));
-    }
-    code.blank();
-    code.docs(&docs::item(&block.about, &facts));
-    constant(
-        code,
-        &block.about,
-        "Block",
-        &record,
-        block.repeat.map(|_| "Repeated"),
-    );
-}
-
-fn constant(code: &mut Code, about: &About, handle: &str, of: &str, wrapper: Option<&str>) {
-    let (rust_type, value) = match wrapper {
-        Some(wrapper) => (
-            format!("map::{wrapper}<map::{handle}<{of}>>"),
-            format!("map::{wrapper}::ALL"),
+fn block(Block { about, repeat, .. }: &Block) -> TokenStream {
+    let record = tokens::type_name(&about.name);
+    let facts = [
+        ("Value", Some(format!("[`{record}`](type@{record})"))),
+        ("Repeats", repeat.map(docs::repeats)),
+    ];
+    let doc = doc(&docs::with_facts(about, facts));
+    let one = quote!(map::Block<#record>);
+    let definition = match repeat {
+        Some(_) => define(
+            about,
+            quote!(map::Repeated<#one>),
+            quote!(map::Repeated::ALL),
         ),
-        None => (
-            format!("map::{handle}<{of}>"),
-            format!("map::{handle}::FIRST"),
-        ),
+        None => define(about, one, quote!(map::Block::FIRST)),
     };
-    define(code, about, &rust_type, &value);
+    quote!(#doc #definition)
 }
 
 /// The constant, and one for each of its former names.
-pub(super) fn define(code: &mut Code, about: &About, rust_type: &str, value: &str) {
-    let name = names::constant(&about.name);
-    line!(code, "pub const {name}: {rust_type} = {value};");
-    for former in &about.former_names {
-        code.former_name(&name);
-        line!(
-            code,
-            "pub const {}: {rust_type} = {name};",
-            names::constant(former)
-        );
-    }
+pub(super) fn define(about: &About, rust_type: TokenStream, value: TokenStream) -> TokenStream {
+    let name = tokens::constant(&about.name);
+    let former = about.former_names.iter().map(|former| {
+        let (attributes, former) = (tokens::former_name(&name), tokens::constant(former));
+        quote!(#attributes pub const #former: #rust_type = #name;)
+    });
+    quote!(pub const #name: #rust_type = #value; #(#former)*)
 }
 
 /// rustdoc refuses an alias with quotes or odd spaces, and one that is the item's own name.

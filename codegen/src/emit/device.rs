@@ -1,30 +1,52 @@
 //! The device's own type.
 
-use super::code::{Code, line};
-use super::{Context, docs, types};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::context::Context;
+use super::tokens::{doc, number};
+use super::{docs, types};
 use crate::model::{Device, Kind};
 
 const MAX_PDU: u16 = 253;
 
-pub(super) fn emit(code: &mut Code, context: &Context<'_>) {
+pub(super) fn emit(context: &Context<'_>) -> TokenStream {
     let (device, name) = (context.device, &context.name);
-    let registers = &device.registers;
-    let is_on_modbus = registers.iter().any(|register| register.span.is_some());
     let reach = types::reach(
-        is_on_modbus,
-        registers.iter().any(|register| register.cip.is_some()),
+        device.registers.iter().any(|row| row.span.is_some()),
+        device.registers.iter().any(|row| row.cip.is_some()),
     );
-    let pdu = longest_pdu(device);
-
-    code.blank();
-    code.block("::regbus::__device! {", "}", |code| {
-        line!(code, "/// The device: {}.", docs::plain(&device.title));
-        line!(code, "{name} in {reach}, longest_pdu: {pdu},");
-        line!(
-            code,
-            "descriptor: data::DESCRIPTOR, dialect: data::DIALECT, readable: data::READABLE"
-        );
+    let [rtu, tcp] = [3, 7].map(|framing| number(longest_pdu(device) + framing));
+    let summary = doc(&format!("The device: {}", docs::sentence(&device.title)));
+    let descriptor_doc = doc("The whole spec as data, for the simulator and for access by name.");
+    let [rtu_doc, tcp_doc] = ["an RTU", "a Modbus TCP"].map(|link| {
+        doc(&format!(
+            "The smallest buffer with which {link} client can make any request of this device."
+        ))
     });
+    quote! {
+        #summary
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+        pub struct #name;
+
+        impl #name {
+            #descriptor_doc
+            pub const DESCRIPTOR: &'static map::DeviceDescriptor = &data::DESCRIPTOR;
+            #rtu_doc
+            pub const LONGEST_RTU_FRAME: usize = #rtu;
+            #tcp_doc
+            pub const LONGEST_TCP_FRAME: usize = #tcp;
+        }
+
+        impl map::Device for #name {
+            type Reach = #reach;
+            ::regbus::__device_methods! {
+                descriptor: data::DESCRIPTOR,
+                dialect: data::DIALECT,
+                readable: data::READABLE,
+            }
+        }
+    }
 }
 
 fn longest_pdu(device: &Device) -> u16 {

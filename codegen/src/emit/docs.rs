@@ -1,10 +1,13 @@
 //! The documentation of generated items, as Markdown.
 
 use crate::model::{
-    About, Access, Confidence, Device, Encoding, Kind, Missing, Order, Register, Repeat, Scalar,
-    Span, Table,
+    About, Access, Confidence, Encoding, Kind, Order, Register, Repeat, Scalar, Span, Table,
 };
 use crate::names;
+use crate::range::missing_in_words;
+
+/// How many items a summary lists before it counts the rest.
+const LISTED: usize = 5;
 
 /// Text from a spec as Markdown that can only be text: no code, link, HTML, list or heading.
 pub(super) fn plain(text: &str) -> String {
@@ -37,25 +40,54 @@ fn is_invisible(c: char) -> bool {
     !c.is_ascii_graphic() && (c.is_ascii() || format!("a{c}").escape_debug().count() > 2)
 }
 
-pub(super) fn module(device: &Device) -> String {
-    let mut docs = sentence(&device.title);
-    if !device.manual.is_empty() {
-        docs += &format!("\n\nFrom: {}", sentence(&device.manual));
-    }
-    let name = names::type_name(&device.name);
-    docs + &format!(
-        "\n\n`{name}` is the device. The constants are its registers and blocks, and a search for a manual's code finds them."
-    )
+/// A snake_case name in words. A name holds only letters and digits, which need no escaping.
+pub(super) fn words(name: &str) -> String {
+    name.replace('_', " ")
+}
+
+/// A name in words, with a capital.
+pub(super) fn title(name: &str) -> String {
+    let words = words(name);
+    let (first, rest) = words.split_at(words.len().min(1));
+    first.to_uppercase() + rest
 }
 
 /// The description, or else the name in words.
 pub(super) fn summary(about: &About) -> String {
-    if !about.description.is_empty() {
-        return sentence(&about.description);
+    match about.description.as_str() {
+        "" => sentence(&title(&about.name)),
+        description => sentence(description),
     }
-    let words = about.name.replace('_', " ");
-    let (first, rest) = words.split_at(words.len().min(1));
-    sentence(&(first.to_uppercase() + rest))
+}
+
+/// A link to the constant of a row, a block or a connection, which is in `module`.
+pub(super) fn link(name: &str, module: &str) -> String {
+    let constant = names::constant(name);
+    format!("[`{constant}`](const@{module}{constant})")
+}
+
+/// The first few items: `a, b and c`, or `a, b, c, d, e and 7 more`.
+pub(super) fn listed(items: impl ExactSizeIterator<Item = String>, conjunction: &str) -> String {
+    let count = items.len();
+    let mut items: Vec<String> = items.take(LISTED + 1).collect();
+    if count > LISTED + 1 {
+        items[LISTED] = format!("{} more", count - LISTED);
+    }
+    match items.split_last() {
+        Some((last, rest @ [_, ..])) => format!("{} {conjunction} {last}", rest.join(", ")),
+        _ => items.concat(),
+    }
+}
+
+/// A type's summary, which lists its codes or fields, and then the `remarks`.
+pub(super) fn of_type<'a, const N: usize>(
+    name: &str,
+    parts: impl ExactSizeIterator<Item = &'a About>,
+    conjunction: &str,
+    remarks: [&str; N],
+) -> String {
+    let parts = listed(parts.map(|about| words(&about.name)), conjunction);
+    format!("{}: {parts}.\n\n{}", title(name), remarks.join(" ").trim())
 }
 
 /// The summary, then `facts`, then the note.
@@ -64,7 +96,7 @@ pub(super) fn item(about: &About, facts: &str) -> String {
         (Confidence::Printed, "") => String::new(),
         (Confidence::Printed, note) => sentence(note),
         (Confidence::Corrected, note) => format!("**Corrected:** {}", sentence(note)),
-        (Confidence::Unsure, note) => format!("**Unsure:** {}", sentence(note)),
+        (_, note) => format!("**Unsure:** {}", sentence(note)),
     };
     let paragraphs = [summary(about), facts.to_owned(), note];
     paragraphs
@@ -74,66 +106,77 @@ pub(super) fn item(about: &About, facts: &str) -> String {
         .join("\n\n")
 }
 
-/// `value` is the Rust type of a read.
+/// An [`item`] with a list of the facts that it has, and the manual's section.
+pub(super) fn with_facts<const N: usize>(
+    about: &About,
+    facts: [(&str, Option<String>); N],
+) -> String {
+    let facts = facts
+        .into_iter()
+        .chain([("Manual", Some(plain(&about.source)))]);
+    let lines: Vec<String> = facts
+        .filter_map(|(label, fact)| {
+            Some(format!(
+                "- {label}: {}",
+                fact.filter(|fact| !fact.is_empty())?
+            ))
+        })
+        .collect();
+    item(about, &lines.join("\n"))
+}
+
+/// `value` is the Rust type of a read, as Markdown.
 pub(super) fn register(register: &Register, value: &str) -> String {
-    let encoding = &register.encoding;
-    let access = match register.access {
-        _ if encoding.kind == Kind::Command => "command",
-        Access::Read => "read-only",
-        Access::Write => "write-only",
+    // No `..`, so that a new column cannot be forgotten here.
+    let Register {
+        about,
+        code,
+        access,
+        encoding,
+        span,
+        cip,
+        repeat,
+        retry,
+        bits_at,
+        needs_index: _,
+        order: _,
+        function: _,
+        retry_only: _,
+        payload: _,
+        alias: _,
+        topic: _,
+    } = register;
+    let is_command = encoding.kind == Kind::Command;
+    let rights = match access {
+        _ if is_command => "command",
+        Access::ReadOnly => "read-only",
+        Access::WriteOnly => "write-only",
         Access::ReadWrite => "read and write",
     };
     let retries = match register.retried() {
-        _ if register.retry || register.access == Access::Read => String::new(),
+        _ if *retry || !access.is_writable() => String::new(),
         Some(values) => format!("; a write is retried only if it is {}", plain(&values)),
         None => "; a write is never retried".to_owned(),
     };
+    let default =
+        (encoding.default.as_ref()).map(|preset| format!("{} {}", preset.text, encoding.unit));
     let facts = [
-        ("Code", register.code.as_deref().map(plain)),
+        ("Code", code.as_deref().map(plain)),
+        ("Value", (!is_command).then(|| value.to_owned())),
+        ("Access", Some(format!("{rights}{retries}"))),
+        ("Modbus", span.map(|span| location(register, span))),
         (
-            "Value",
-            (encoding.kind != Kind::Command).then(|| format!("`{value}`")),
+            "Bits",
+            bits_at.map(|bits| format!("also from {} {:#06X} on", bits.table, bits.first)),
         ),
-        ("Access", Some(format!("{access}{retries}"))),
-        ("Modbus", register.span.map(|span| location(register, span))),
-        (
-            "CIP",
-            register.cip.map(|path| {
-                format!(
-                    "{:02X}:{:02X}:{:02X}",
-                    path.class, path.instance, path.attribute
-                )
-            }),
-        ),
-        ("Repeats", register.repeat.map(repeats)),
+        ("CIP", cip.map(|path| path.to_string())),
+        ("Repeats", repeat.map(repeats)),
         ("Unit", Some(plain(&encoding.unit))),
         ("Range", range(encoding)),
-        (
-            "Default",
-            encoding
-                .default
-                .as_ref()
-                .map(|preset| plain(&format!("{} {}", preset.text, encoding.unit))),
-        ),
-        (
-            "No value",
-            encoding.missing.map(|missing| match missing {
-                Missing::Pattern(pattern) => format!("{pattern:#X}"),
-                Missing::Always => "always".to_owned(),
-            }),
-        ),
-        ("Manual", Some(plain(&register.about.source))),
+        ("Default", default.as_deref().map(plain)),
+        ("No value", encoding.missing.map(missing_in_words)),
     ];
-    let lines = facts
-        .into_iter()
-        .filter_map(|(label, fact)| Some((label, fact.filter(|fact| !fact.is_empty())?)));
-    item(
-        &register.about,
-        &lines
-            .map(|(label, fact)| format!("- {label}: {fact}"))
-            .collect::<Vec<_>>()
-            .join("\n"),
-    )
+    with_facts(about, facts)
 }
 
 pub(super) fn repeats(repeat: Repeat) -> String {
@@ -146,7 +189,8 @@ pub(super) fn repeats(repeat: Repeat) -> String {
 fn range(encoding: &Encoding) -> Option<String> {
     let is_stated = encoding.min.or(encoding.max).or(encoding.step).is_some();
     let is_integer = encoding.kind == Kind::Number
-        && !matches!(encoding.scalar, Scalar::Bool | Scalar::F32 | Scalar::F64);
+        && encoding.scalar != Scalar::Bool
+        && !encoding.scalar.is_float();
     if is_stated {
         Some(plain(&encoding.range()))
     } else {
@@ -174,7 +218,7 @@ fn location(register: &Register, span: Span) -> String {
     };
     let order = match register.order {
         Order::Abcd => String::new(),
-        order => format!(", order {}", format!("{order:?}").to_uppercase()),
+        order => format!(", order {order}"),
     };
     format!(
         "{place} {address}, as `{}`{order}",
@@ -182,7 +226,7 @@ fn location(register: &Register, span: Span) -> String {
     )
 }
 
-fn sentence(text: &str) -> String {
+pub(super) fn sentence(text: &str) -> String {
     // The full stop is escaped with the rest: after a number it would begin a list.
     let is_ended = text.ends_with(['.', '!', '?']);
     plain(&format!("{text}{}", if is_ended { "" } else { "." }))

@@ -62,6 +62,15 @@ impl Device {
             );
         }
         for item in &self.structs {
+            let former = item
+                .members
+                .iter()
+                .flat_map(|member| &member.about.former_names);
+            add_type(
+                &item.name,
+                "member",
+                former.map(|name| names::getter(name)).collect(),
+            );
             add_type(
                 &item.name,
                 "field",
@@ -77,6 +86,7 @@ impl Device {
                 .map(|name| format!("type units::{name}")),
         );
         lines.sort();
+        lines.dedup();
         lines
     }
 }

@@ -2,56 +2,14 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::code::{Code, line};
+use proc_macro2::TokenStream;
+use quote::quote;
+use regbus_schema::value::UNITS;
+
 use super::docs;
+use super::tokens::{doc, ident};
 use crate::model::Device;
 use crate::names;
-
-/// `regbus::units`, which this crate cannot depend on. The compatibility spec uses each of them.
-const KNOWN: &[(&str, &str)] = &[
-    ("Hz", "Hertz"),
-    ("kHz", "Kilohertz"),
-    ("V", "Volt"),
-    ("mV", "Millivolt"),
-    ("kV", "Kilovolt"),
-    ("A", "Ampere"),
-    ("mA", "Milliampere"),
-    ("W", "Watt"),
-    ("kW", "Kilowatt"),
-    ("MW", "Megawatt"),
-    ("hp", "Horsepower"),
-    ("VA", "VoltAmpere"),
-    ("kVA", "KilovoltAmpere"),
-    ("var", "Var"),
-    ("kvar", "Kilovar"),
-    ("Wh", "WattHour"),
-    ("kWh", "KilowattHour"),
-    ("MWh", "MegawattHour"),
-    ("VAh", "VoltAmpereHour"),
-    ("kVAh", "KilovoltAmpereHour"),
-    ("varh", "VarHour"),
-    ("kvarh", "KilovarHour"),
-    ("Ah", "AmpereHour"),
-    ("us", "Microsecond"),
-    ("ms", "Millisecond"),
-    ("s", "Second"),
-    ("min", "Minute"),
-    ("h", "Hour"),
-    ("d", "Day"),
-    ("%", "Percent"),
-    ("°C", "Celsius"),
-    ("°F", "Fahrenheit"),
-    ("K", "Kelvin"),
-    ("Ω", "Ohm"),
-    ("mH", "Millihenry"),
-    ("rpm", "Rpm"),
-    ("Nm", "NewtonMetre"),
-    ("bar", "Bar"),
-    ("Pa", "Pascal"),
-    ("kPa", "Kilopascal"),
-    ("Mbit/s", "MegabitPerSecond"),
-    ("pulse", "Pulse"),
-];
 
 /// The type for each symbol.
 pub(super) struct Units(BTreeMap<String, String>);
@@ -97,39 +55,41 @@ impl Units {
         )
     }
 
-    /// The unit's type, from within the device's module.
-    pub fn path(&self, symbol: &str) -> String {
-        self.0
-            .get(symbol)
-            .map_or("::regbus::units::Unitless".to_owned(), |name| {
-                format!("units::{name}")
-            })
+    /// The name of the unit's type. The empty symbol has none.
+    pub fn name(&self, symbol: &str) -> Option<&String> {
+        self.0.get(symbol)
     }
 
     pub fn names(&self) -> impl Iterator<Item = &String> {
         self.0.values()
     }
 
-    pub fn emit(&self, code: &mut Code) {
-        code.blank();
-        line!(code, "/// The units of this device's values.");
-        code.block("pub mod units {", "}", |code| {
-            for (symbol, name) in &self.0 {
-                if known(symbol).is_some() {
-                    line!(code, "pub use ::regbus::units::{name};");
-                    continue;
+    pub fn emit(&self) -> TokenStream {
+        let units = self.0.iter().map(|(symbol, name)| {
+            let name = ident(name);
+            if known(symbol).is_some() {
+                return quote!(pub use ::regbus::units::#name;);
+            }
+            let doc = doc(&format!("The unit {}.", docs::plain(symbol)));
+            quote! {
+                #doc
+                #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+                pub struct #name;
+
+                impl ::regbus::units::Unit for #name {
+                    const SYMBOL: &'static str = #symbol;
                 }
-                code.block("::regbus::__unit! {", "}", |code| {
-                    line!(code, "/// The unit {}.", docs::plain(symbol));
-                    line!(code, "{name} = {symbol:?}");
-                });
+
+                ::regbus::__unit_methods!(#name);
             }
         });
+        let doc = doc("The units of this device's values.");
+        quote!(#doc pub mod units { #(#units)* })
     }
 }
 
 fn known(symbol: &str) -> Option<&'static str> {
-    KNOWN
+    UNITS
         .iter()
         .find(|(known, _)| *known == symbol)
         .map(|(_, name)| *name)

@@ -2,12 +2,13 @@
 
 use std::borrow::Cow;
 
-use super::Options;
 use super::grid::{Grid, Row, is_same_title};
-use super::location;
 use super::log::{Log, shorten};
+use super::options::Options;
+use super::spellings;
 use super::titles::{Fit, Role};
 use crate::cell::{self, Notation, squash};
+use crate::model::Decimal;
 
 pub(super) struct Columns<'a> {
     grid: &'a Grid<'a>,
@@ -181,13 +182,13 @@ impl<'a> Columns<'a> {
     /// Some titles stand for two things, which their cells tell apart.
     fn by_content(&self, role: Role, position: usize) -> Role {
         let mut cells = self.cells_at(position);
-        let is_code = |text| location::functions(text).is_some();
+        let is_code = |text| spellings::functions(text).is_some();
         match role {
             Role::Function if !cells.any(is_code) => Role::Description,
             Role::Length if !cells.any(|text| text.starts_with(|c: char| c.is_ascii_digit())) => {
                 Role::Name
             }
-            Role::Type if cells.all(|text| location::named_table(text).is_some()) => Role::Table,
+            Role::Type if cells.all(|text| spellings::named_table(text).is_some()) => Role::Table,
             _ => role,
         }
     }
@@ -240,7 +241,7 @@ impl<'a> Columns<'a> {
             all += 1;
             if digits.trim_matches(['0', '.', ',']) == "1" {
                 powers += 1;
-                scales |= Notation::DecimalPoint.decimal(digits) != Ok(super::scale::ONE);
+                scales |= Notation::DecimalPoint.decimal(digits) != Ok(Decimal::new(1, 0));
             }
         }
         scales && 2 * powers > all

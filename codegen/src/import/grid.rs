@@ -6,8 +6,9 @@ use std::path::Path;
 use encoding_rs::Encoding;
 
 use super::log::Log;
+use super::options::Options;
+use super::refusal::Refusal;
 use super::titles::Role;
-use super::{Options, Refusal};
 use crate::cell::{Notation, squash};
 use crate::limits;
 use crate::report::{Fault, Report};

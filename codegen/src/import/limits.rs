@@ -1,11 +1,12 @@
 //! A row's range, step and default.
 
-use super::Limits;
-use super::entry::{Entry, Reader};
+use super::entry::Entry;
 use super::grid::Row;
+use super::options::Limits;
+use super::reader::Reader;
 use super::scale::{ONE, Scaling, ZERO, split, usual_unit};
 use super::titles::Role;
-use crate::cell;
+use crate::cell::{self, Exact};
 use crate::model::Decimal;
 
 /// In the order of the spec's columns.
@@ -34,8 +35,8 @@ pub(super) fn range_ends(text: &str) -> Option<(&str, &str)> {
 }
 
 fn scaled(raw: Decimal, scale: Decimal, offset: Decimal) -> Option<Decimal> {
-    let decimals = i32::from(raw.decimals) + i32::from(scale.decimals);
-    let product = Decimal::scientific(raw.mantissa.checked_mul(scale.mantissa)?, -decimals)?;
+    let decimals = i32::from(raw.decimals()) + i32::from(scale.decimals());
+    let product = Decimal::scientific(raw.mantissa().checked_mul(scale.mantissa())?, -decimals)?;
     product.minus(ZERO.minus(offset)?)
 }
 
@@ -77,7 +78,7 @@ impl Reader<'_> {
                 Err(why) => entry.drop_cell(LIMITS[index], text, why, self.log),
             }
         }
-        if self.options.limits == Some(Limits::Raw) && entry.scaling.scale.mantissa < 0 {
+        if self.options.limits == Some(Limits::Raw) && entry.scaling.scale.mantissa() < 0 {
             entry.limits.swap(0, 1);
         }
     }
@@ -105,10 +106,7 @@ impl Reader<'_> {
                 Ok(value)
             };
         }
-        let size = Decimal {
-            mantissa: scaling.scale.mantissa.abs(),
-            ..scaling.scale
-        };
+        let size = scaling.scale.abs();
         match role {
             Role::Step => scaled(value, size, ZERO),
             _ => scaled(value, scaling.scale, scaling.offset),

@@ -11,6 +11,21 @@ use crate::sheet::flatten;
 const EXAMPLES: usize = 30;
 const LONGEST_LINE: usize = 400;
 
+/// Why a row is not imported.
+pub(super) enum Reason {
+    /// It waits for an option.
+    Asked,
+    Told(String),
+}
+
+impl<T: Into<String>> From<T> for Reason {
+    fn from(reason: T) -> Self {
+        Self::Told(reason.into())
+    }
+}
+
+pub(super) type Verdict<T> = Result<T, Reason>;
+
 struct Question {
     reason: String,
     cells: Vec<String>,

@@ -5,6 +5,7 @@
 
 #![allow(missing_docs)]
 
+mod addressing;
 mod columns;
 mod entry;
 mod folder;
@@ -16,48 +17,29 @@ mod log;
 mod naming;
 mod options;
 mod overlap;
+mod reader;
+mod refusal;
+mod rows;
 mod scale;
+mod spellings;
 mod tables;
 mod titles;
 mod types;
 mod verify;
 
-use std::fmt;
 use std::path::Path;
 
 pub use options::{
     Assignment, Factor, Limits, Meaning, Numbering, Options, Radix, TextLength, VendorType,
 };
+pub use refusal::Refusal;
 
 use crate::read::{files, models};
 use crate::report::{Error, Fault, Report};
 use columns::Columns;
-use entry::Reader;
 use grid::Grid;
 use log::Log;
-
-/// Why nothing was written.
-#[derive(Debug)]
-pub enum Refusal {
-    /// The table leaves something open. The text lists the options that settle it.
-    Questions(String),
-    Failed(Error),
-}
-
-impl From<Fault> for Refusal {
-    fn from(fault: Fault) -> Self {
-        Self::Failed(Error::new(fault))
-    }
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Questions(text) => f.write_str(text),
-            Self::Failed(error) => error.fmt(f),
-        }
-    }
-}
+use reader::Reader;
 
 /// Writes the spec of `table` into the folder `out`, and returns an account of what it assumed,
 /// changed and left out.

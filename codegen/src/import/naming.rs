@@ -7,54 +7,12 @@ use heck::ToSnakeCase;
 use super::entry::Entry;
 use super::lists::Codes;
 use super::log::Log;
+use super::spellings::ascii;
 use super::types::Type;
 use crate::cell::squash;
 
 /// Leaves room for what tells repeats apart.
 const LONGEST_NAME: usize = 72;
-
-/// Umlauts as German spells them without, and other letters by their sound.
-pub(super) fn ascii(text: &str) -> String {
-    if text.is_ascii() {
-        return text.to_owned();
-    }
-    let mut spelt = String::new();
-    let mut letters = text.chars().peekable();
-    while let Some(letter) = letters.next() {
-        let is_capitals = letters
-            .peek()
-            .filter(|next| next.is_alphabetic())
-            .map_or_else(
-                || spelt.ends_with(char::is_uppercase),
-                |next| next.is_uppercase(),
-            );
-        let ascii = match letter {
-            'ä' => "ae",
-            'ö' => "oe",
-            'ü' => "ue",
-            'Ä' => "Ae",
-            'Ö' => "Oe",
-            'Ü' => "Ue",
-            // The two dots as a character of their own.
-            '\u{308}' if spelt.ends_with(['a', 'o', 'u', 'A', 'O', 'U']) => "e",
-            '\u{300}'..='\u{36F}' => "",
-            _ if letter.is_alphanumeric() || letter.is_ascii() => {
-                deunicode::deunicode_char(letter).unwrap_or(" ")
-            }
-            _ => " ",
-        };
-        // `GRÖSSE` is one word, and `GROeSSE` would be three.
-        if is_capitals
-            && (letter.is_uppercase()
-                || "ß\u{308}".contains(letter) && spelt.ends_with(char::is_uppercase))
-        {
-            spelt += &ascii.to_ascii_uppercase();
-        } else {
-            spelt += ascii;
-        }
-    }
-    spelt
-}
 
 fn identifier(title: &str) -> String {
     let mut name = ascii(title).replace('\'', "").to_snake_case();

@@ -117,7 +117,7 @@ macro_rules! meanings {
     )*};
 }
 
-meanings!(Table: cell::table, Access: cell::access, Order: cell::order, VendorType: VendorType::parse);
+meanings!(Table: cell::word, Access: cell::word, Order: cell::word, VendorType: VendorType::parse);
 
 /// `i16`, `i16:0.1`, `f32:CDAB`, `ascii[8]` or `skip`.
 #[derive(Clone, Debug, Default)]
@@ -146,7 +146,7 @@ impl VendorType {
         (parsed.builtin, parsed.length) = (Some(builtin), length);
         for part in parts {
             if part.starts_with(char::is_alphabetic) {
-                parsed.order = Some(cell::order(part)?);
+                parsed.order = Some(cell::word(part)?);
             } else {
                 parsed.scale = Some(Notation::DecimalPoint.decimal(part)?);
             }

@@ -1,15 +1,17 @@
 //! A row's scale, offset and unit, wherever the table puts them.
 
-use super::Factor;
-use super::entry::{Reader, Verdict};
 use super::grid::Row;
-use super::titles::{Role, lists};
+use super::log::Verdict;
+use super::options::Factor;
+use super::reader::Reader;
+use super::spellings::lists;
+use super::titles::Role;
 use super::types::Typed;
-use crate::cell;
+use crate::cell::{self, Exact};
 use crate::model::Decimal;
 
-pub(super) const ZERO: Decimal = Decimal::whole(0);
-pub(super) const ONE: Decimal = Decimal::whole(1);
+pub(super) const ZERO: Decimal = Decimal::new(0, 0);
+pub(super) const ONE: Decimal = Decimal::new(1, 0);
 
 const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct okt nov dec dez";
 
@@ -118,9 +120,9 @@ pub(super) fn usual_unit(unit: &str) -> &str {
 }
 
 fn power_of_ten(exponent: Decimal) -> Option<Decimal> {
-    let whole = i8::try_from(exponent.mantissa)
+    let whole = i8::try_from(exponent.mantissa())
         .ok()
-        .filter(|_| exponent.decimals == 0)?;
+        .filter(|_| exponent.decimals() == 0)?;
     Decimal::scientific(1, whole.into())
 }
 
@@ -183,7 +185,6 @@ impl Reader<'_> {
         let scale = scales.next().unwrap_or(ONE);
         for other in scales {
             if other != scale {
-                let (scale, other) = (scale.plain(), other.plain());
                 return Err(format!("its cells give two scales, {scale} and {other}").into());
             }
             self.log
@@ -315,7 +316,7 @@ impl Reader<'_> {
         if matches!(&*text, "" | "0") || element.is_none() {
             return Ok(None);
         }
-        if element.is_some_and(|scalar| scalar.raw_bounds().is_none()) {
+        if element.is_some_and(|scalar| scalar.bounds().is_none()) {
             self.log.assume("the decimals of a float are for display");
             return Ok(None);
         }
@@ -332,7 +333,7 @@ impl Reader<'_> {
         } else {
             self.number(&text)
         };
-        if !matches!(offset, Ok(ZERO)) {
+        if !matches!(offset, Ok(offset) if offset == ZERO) {
             let reason = "is the value raw x scale + this, or is it an offset of addresses?";
             self.columns.confirm(Role::Offset, reason, self.log);
         }

@@ -1,13 +1,15 @@
 //! Writes entries as the tables of a spec, one line each.
 
+use csv::{Reader, StringRecord, Writer, WriterBuilder};
+use serde::Serialize;
+
 use super::entry::Entry;
-use super::location::table_name;
 use super::log::shorten;
 use super::naming;
 use super::scale::{ONE, ZERO};
 use super::types::Type;
 use crate::cell;
-use crate::model::{Access, Decimal, Order};
+use crate::model::{Decimal, Order, Word};
 use crate::read::{Column, TableKind};
 
 /// The text of one file.
@@ -20,30 +22,61 @@ pub(super) struct Csv {
     pub entries: Vec<usize>,
 }
 
-type Line = Vec<(Column, String)>;
-
-/// `registers.csv`, and then `enums.csv` if there are any.
-pub(super) fn write(entries: &[Entry]) -> Vec<Csv> {
-    let registers = entries.iter().map(register).enumerate().collect();
-    let variants: Vec<(usize, Line)> = entries
-        .iter()
-        .enumerate()
-        .flat_map(|(index, entry)| variants(entry).into_iter().map(move |line| (index, line)))
-        .collect();
-    let mut tables = vec![csv(TableKind::Registers, "registers.csv", registers)];
-    if !variants.is_empty() {
-        tables.push(csv(TableKind::Enums, "enums.csv", variants));
-    }
-    tables
+/// A line of `registers.csv`. The fields are its columns, in their order.
+#[derive(Serialize)]
+struct RegisterLine<'a> {
+    name: &'a str,
+    code: Option<String>,
+    table: &'static str,
+    address: String,
+    r#type: String,
+    count: Option<u16>,
+    access: Option<&'static str>,
+    scale: Option<String>,
+    offset: Option<String>,
+    unit: String,
+    min: Option<String>,
+    max: Option<String>,
+    step: Option<String>,
+    default: Option<String>,
+    order: Option<&'static str>,
+    confidence: Option<&'static str>,
+    note: Option<String>,
+    description: Option<String>,
 }
 
-fn register(entry: &Entry) -> Line {
+/// A line of `enums.csv`.
+#[derive(Serialize)]
+struct CodeLine {
+    r#enum: String,
+    base: Option<&'static str>,
+    value: i64,
+    name: String,
+    description: String,
+}
+
+/// `registers.csv`, and then `enums.csv` if there are any codes.
+pub(super) fn write(entries: &[Entry]) -> csv::Result<Vec<Csv>> {
+    let registers = entries.iter().map(register).enumerate().collect();
+    let codes: Vec<(usize, CodeLine)> = entries
+        .iter()
+        .enumerate()
+        .flat_map(|(index, entry)| codes(entry).into_iter().map(move |line| (index, line)))
+        .collect();
+    let mut tables = vec![table(TableKind::Registers, "registers.csv", registers)?];
+    if !codes.is_empty() {
+        tables.push(table(TableKind::Enums, "enums.csv", codes)?);
+    }
+    Ok(tables)
+}
+
+fn register(entry: &Entry) -> RegisterLine<'_> {
     let (ty, count) = match entry.ty {
         Type::Number(_) if !entry.codes.is_empty() => (enum_name(entry), None),
-        Type::Number(scalar) => (scalar.spec_name().to_owned(), None),
-        Type::Array(scalar, length) => (format!("{}[{length}]", scalar.spec_name()), None),
+        Type::Number(scalar) => (scalar.word().to_owned(), None),
+        Type::Array(scalar, length) => (format!("{}[{length}]", scalar.word()), None),
         Type::Text(characters) => (format!("ascii[{characters}]"), None),
-        Type::Reserved(count) => ("reserved".to_owned(), Some(count.to_string())),
+        Type::Reserved(count) => ("reserved".to_owned(), Some(count)),
     };
     let is_value = count.is_none();
     let address = match entry.location.address {
@@ -53,56 +86,31 @@ fn register(entry: &Entry) -> Line {
         }
         address => address.to_string(),
     };
-    let access = match entry.access {
-        _ if !is_value => "",
-        Access::Read => "r",
-        Access::Write => "w",
-        Access::ReadWrite => "rw",
-    };
-    let order = match entry.order {
-        Order::Abcd => String::new(),
-        order => format!("{order:?}").to_uppercase(),
-    };
-    let unless = |value: Decimal, usual| {
-        if value == usual {
-            String::new()
-        } else {
-            value.plain()
-        }
-    };
+    let unless = |value: Decimal, usual| (value != usual).then(|| value.to_string());
     let [min, max, step, default] = entry
         .limits
-        .map(|limit| limit.map(Decimal::plain).unwrap_or_default());
-    let prose = |text: &str| {
-        if is_value {
-            guarded(text)
-        } else {
-            String::new()
-        }
-    };
-    vec![
-        (Column::Name, entry.name.clone()),
-        (Column::Code, prose(&entry.code)),
-        (Column::Table, table_name(entry.location.table).to_owned()),
-        (Column::Address, address),
-        (Column::Type, ty),
-        (Column::Count, count.unwrap_or_default()),
-        (Column::Access, access.to_owned()),
-        (Column::Scale, unless(entry.scaling.scale, ONE)),
-        (Column::Offset, unless(entry.scaling.offset, ZERO)),
-        (Column::Unit, guarded(&entry.scaling.unit)),
-        (Column::Min, min),
-        (Column::Max, max),
-        (Column::Step, step),
-        (Column::Default, default),
-        (Column::Order, order),
-        (
-            Column::Confidence,
-            if entry.is_unsure { "unsure" } else { "" }.to_owned(),
-        ),
-        (Column::Note, prose(&shorten(&entry.notes.join("; "), 800))),
-        (Column::Description, prose(&entry.description)),
-    ]
+        .map(|limit| limit.map(|limit| limit.to_string()));
+    let prose = |text: &str| is_value.then(|| guarded(text));
+    RegisterLine {
+        name: &entry.name,
+        code: prose(&entry.code),
+        table: entry.location.table.word(),
+        address,
+        r#type: ty,
+        count,
+        access: is_value.then(|| entry.access.word()),
+        scale: unless(entry.scaling.scale, ONE),
+        offset: unless(entry.scaling.offset, ZERO),
+        unit: guarded(&entry.scaling.unit),
+        min,
+        max,
+        step,
+        default,
+        order: (entry.order != Order::Abcd).then(|| entry.order.word()),
+        confidence: entry.is_unsure.then_some("unsure"),
+        note: prose(&shorten(&entry.notes.join("; "), 800)),
+        description: prose(&entry.description),
+    }
 }
 
 /// The register's own name, unless that spells a built-in type.
@@ -113,28 +121,21 @@ fn enum_name(entry: &Entry) -> String {
     }
 }
 
-fn variants(entry: &Entry) -> Vec<Line> {
+fn codes(entry: &Entry) -> Vec<CodeLine> {
     let Type::Number(scalar) = entry.ty else {
         return Vec::new();
     };
-    let names = naming::variants(&entry.codes);
-    let line = |(index, ((value, label), name)): (usize, (&(i64, String), String))| {
-        let base = if index == 0 { scalar.spec_name() } else { "" };
-        vec![
-            (Column::Enum, enum_name(entry)),
-            (Column::Base, base.to_owned()),
-            (Column::Value, value.to_string()),
-            (Column::Name, name),
-            (Column::Description, guarded(&shorten(label, 800))),
-        ]
-    };
-    entry
-        .codes
-        .iter()
-        .zip(names)
+    let named = entry.codes.iter().zip(naming::variants(&entry.codes));
+    let lines = named
         .enumerate()
-        .map(line)
-        .collect()
+        .map(|(index, ((value, label), name))| CodeLine {
+            r#enum: enum_name(entry),
+            base: (index == 0).then(|| scalar.word()),
+            value: *value,
+            name,
+            description: guarded(&shorten(label, 800)),
+        });
+    lines.collect()
 }
 
 /// Keeps a spreadsheet from running text as a formula. Reading the spec drops the apostrophe.
@@ -146,34 +147,43 @@ fn guarded(text: &str) -> String {
     }
 }
 
-/// Leaves out the optional columns that no line fills.
-fn csv(kind: TableKind, name: &'static str, lines: Vec<(usize, Line)>) -> Csv {
-    let first = lines.first().map_or(&[][..], |(_, line)| line);
-    let is_used = |&(at, column): &(usize, Column)| {
-        kind.required().contains(&column) || lines.iter().any(|(_, line)| !line[at].1.is_empty())
-    };
-    let columns = first.iter().map(|(column, _)| *column).enumerate();
-    let (positions, columns): (Vec<usize>, Vec<Column>) = columns.filter(is_used).unzip();
-    let titles: Vec<&str> = columns.iter().map(|column| column.name()).collect();
-    let mut text = titles.join(",") + "\n";
-    for (_, line) in &lines {
-        let cells: Vec<String> = positions.iter().map(|&at| quoted(&line[at].1)).collect();
-        text += &cells.join(",");
-        text.push('\n');
+/// Writes the lines, each given with its entry, without the optional columns that none fills.
+fn table(
+    kind: TableKind,
+    name: &'static str,
+    lines: Vec<(usize, impl Serialize)>,
+) -> csv::Result<Csv> {
+    let mut full = Vec::new();
+    let mut writer = Writer::from_writer(&mut full);
+    lines
+        .iter()
+        .try_for_each(|(_, line)| writer.serialize(line))?;
+    drop(writer);
+    let mut reader = Reader::from_reader(&full[..]);
+    let records: Vec<StringRecord> = reader.records().collect::<Result<_, _>>()?;
+    let titles = reader.headers()?.iter().enumerate();
+    let (positions, columns): (Vec<usize>, Vec<Column>) = titles
+        .filter_map(|(at, title)| Some((at, Column::titled(title)?)))
+        .filter(|(at, column)| {
+            kind.required().contains(column) || records.iter().any(|line| !line[*at].is_empty())
+        })
+        .unzip();
+
+    let mut text = Vec::new();
+    // This quotes the cells with a semicolon, at which some spreadsheets would split them.
+    let mut writer = WriterBuilder::new()
+        .comment(Some(b';'))
+        .from_writer(&mut text);
+    writer.write_record(columns.iter().map(|column| column.name()))?;
+    for record in &records {
+        writer.write_record(positions.iter().map(|&at| &record[at]))?;
     }
-    Csv {
+    drop(writer);
+    Ok(Csv {
         kind,
         name,
-        text,
+        text: String::from_utf8_lossy(&text).into_owned(),
         columns,
         entries: lines.iter().map(|(index, _)| *index).collect(),
-    }
-}
-
-fn quoted(text: &str) -> String {
-    if text.contains([',', ';', '"']) {
-        format!("\"{}\"", text.replace('"', "\"\""))
-    } else {
-        text.to_owned()
-    }
+    })
 }

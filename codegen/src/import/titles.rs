@@ -2,7 +2,7 @@
 
 use heck::ToSnakeCase;
 
-use super::naming::ascii;
+use super::spellings::{ascii, lists};
 use crate::cell::{self, Parsed, squash};
 
 macro_rules! roles {
@@ -108,8 +108,4 @@ impl Role {
         .into_iter()
         .find(|role| strsim::osa_distance(&title, role.name()) == 1)
     }
-}
-
-pub(super) fn lists(words: &str, word: &str) -> bool {
-    !word.is_empty() && words.split(' ').any(|listed| listed == word)
 }

@@ -1,12 +1,13 @@
 //! A row's type and word order, checked against its length.
 
 use super::columns::Columns;
-use super::entry::{Reader, Verdict};
 use super::grid::Row;
 use super::location::Location;
-use super::options::meaning_of;
-use super::titles::{Role, lists};
-use super::{Options, TextLength, VendorType};
+use super::log::Verdict;
+use super::options::{Options, TextLength, VendorType, meaning_of};
+use super::reader::Reader;
+use super::spellings::lists;
+use super::titles::Role;
 use crate::cell::{self, Builtin, squash};
 use crate::model::{Decimal, Kind, Order, Scalar, Table};
 
@@ -26,7 +27,7 @@ impl Type {
     /// The addresses that it takes.
     pub fn width(self) -> u32 {
         match self {
-            Self::Number(scalar) => scalar.raw_size().div_ceil(2).into(),
+            Self::Number(scalar) => scalar.size().div_ceil(2) as u32,
             Self::Array(scalar, length) => Self::Number(scalar).width() * u32::from(length),
             Self::Text(characters) => characters.div_ceil(2).into(),
             Self::Reserved(count) => count.into(),
@@ -91,7 +92,7 @@ fn spelling(text: &str, options: &Options) -> Option<Spelling> {
     let suffixed = [("be", Order::Abcd), ("sw", Order::Cdab)]
         .into_iter()
         .find_map(|(suffix, order)| Some((scalar(word.strip_suffix(suffix)?)?, order)))
-        .filter(|(scalar, _)| scalar.raw_size() > 1);
+        .filter(|(scalar, _)| scalar.size() > 1);
     meaning.order = suffixed.map(|(_, order)| order);
     meaning.builtin = match suffixed.map(|(scalar, _)| scalar).or_else(|| scalar(name)) {
         // `UINT(16)` gives a width, not a length.
@@ -145,7 +146,7 @@ pub(super) fn length_unit(
                 ..
             }),
         ) = (length, meaning)
-            && scalar.raw_size() > 1
+            && scalar.size() > 1
         {
             for (count, unit) in &mut votes {
                 *count += usize::from(length == *unit * Type::Number(scalar).width());
@@ -246,7 +247,7 @@ impl Reader<'_> {
 
     fn order(&self, row: &Row<'_>, ty: Type, by_type: Option<Order>) -> Verdict<Order> {
         let text = self.columns.text(row, Role::Order);
-        let size = ty.quantity().map_or(0, Scalar::raw_size);
+        let size = ty.quantity().map_or(0, Scalar::size);
         let given = meaning_of(&self.options.orders, &text);
         if text.is_empty() || size < 2 {
             return match by_type.filter(|_| size >= 2).or(given.filter(|_| size > 2)) {
@@ -260,7 +261,7 @@ impl Reader<'_> {
             };
         }
         let is_big = lists("big bigendian be", &squash(&text));
-        let spelt = cell::order(&text).ok().or(is_big.then_some(Order::Abcd));
+        let spelt = cell::word(&text).ok().or(is_big.then_some(Order::Abcd));
         match (given.or(spelt), by_type) {
             (Some(order), Some(other)) if order != other => {
                 Err("its type and its order disagree".into())

@@ -27,7 +27,7 @@ pub(super) fn settle(entries: &mut Vec<Entry>, device: &str, log: &Log) -> Resul
             }
             return Ok(Vec::new());
         }
-        let tables = tables::write(entries);
+        let tables = tables::write(entries).map_err(|error| Fault::new(error.to_string(), ""))?;
         let mut errors = errors(&tables, device)?;
         if errors.is_empty() {
             return Ok(tables);
@@ -63,7 +63,7 @@ fn mend(entry: &mut Entry, column: Option<Column>, message: &str, log: &Log) -> 
             return false;
         }
     };
-    let text = entry.limits[index].take().map(|value| value.plain());
+    let text = entry.limits[index].take().map(|value| value.to_string());
     entry.drop_cell(LIMITS[index], &text.unwrap_or_default(), &why, log);
     true
 }

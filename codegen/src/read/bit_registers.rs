@@ -25,15 +25,16 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
         return row.forbid(&[Column::BitsAt], "a repeated row");
     }
     let bits = 8 * word.encoding.size;
-    if registers::span(row, Column::BitsAt, table, first, bits).is_err() {
+    let Ok(span) = registers::span(row, Column::BitsAt, table, first, bits) else {
         return;
-    }
+    };
+    draft.device.registers[index].bits_at = Some(span);
     if draft.device.registers.len() + draft.gaps.len() > limits::VALUES {
         // The check of sizes reports this.
         return;
     }
     let access = if table == Table::Discrete {
-        Access::Read
+        Access::ReadOnly
     } else {
         word.access
     };
@@ -49,7 +50,7 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
             .iter()
             .find(|field| field.width == 1 && u16::from(field.shift) == bit)
         else {
-            if access != Access::Write {
+            if access != Access::WriteOnly {
                 draft.gaps.push(Gap {
                     span,
                     repeat: None,
@@ -70,12 +71,14 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
             repeat: None,
             retry: word.retry,
             retry_only: match access {
-                Access::Read => Vec::new(),
+                Access::ReadOnly => Vec::new(),
                 _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
             },
             function: None,
             payload: None,
             alias: Some(Alias::Bit(index, field.shift)),
+            bits_at: None,
+            topic: word.topic.clone(),
         };
         draft.add_register(register, origin);
     }

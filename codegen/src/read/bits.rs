@@ -3,7 +3,7 @@
 use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Builtin};
-use crate::model::{Bitfield, Decimal, Field, Kind, Scalar};
+use crate::model::{Bitfield, Field, Kind, Scalar, Word};
 use crate::report::Outcome;
 
 const BASES: [Scalar; 4] = [Scalar::U8, Scalar::U16, Scalar::U32, Scalar::U64];
@@ -41,9 +41,9 @@ pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
 fn field(draft: &mut Draft<'_>, row: &Row<'_>, bitfield: &str, base: Scalar) -> Outcome<Field> {
     let about = draft.about(row, |name| format!("{bitfield}.{name}"));
     let (shift, width) = row.required(Column::Bits, cell::bit_range)?;
-    let base_bits = 8 * base.raw_size();
-    if u16::from(shift + width) > base_bits {
-        let message = format!("a `{}` has bits 0 to {}", base.spec_name(), base_bits - 1);
+    let base_bits = 8 * base.size();
+    if usize::from(shift + width) > base_bits {
+        let message = format!("a `{}` has bits 0 to {}", base.word(), base_bits - 1);
         return Err(row.error(
             Column::Bits,
             message,
@@ -77,10 +77,7 @@ fn field(draft: &mut Draft<'_>, row: &Row<'_>, bitfield: &str, base: Scalar) -> 
 
 fn decimals(row: &Row<'_>) -> u8 {
     match row.decimal(Column::Scale) {
-        Ok(Some(Decimal {
-            mantissa: 1,
-            decimals,
-        })) => decimals,
+        Ok(Some(scale)) if scale.mantissa() == 1 => scale.decimals(),
         Ok(Some(_)) => {
             row.error(
                 Column::Scale,
@@ -117,12 +114,12 @@ fn enumeration(draft: &Draft<'_>, row: &Row<'_>, width: u8) -> Outcome<Option<us
     let greatest = (1_i128 << width) - 1;
     if !enumeration
         .base
-        .raw_bounds()
+        .bounds()
         .is_some_and(|(least, most)| least == 0 && most >= greatest)
     {
         let message = format!(
             "`{name}` is based on `{}`, which does not suit {width} bits",
-            enumeration.base.spec_name()
+            enumeration.base.word()
         );
         return Err(row.error(
             Column::Type,

@@ -124,7 +124,7 @@ fn add<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>, about: About, parts: &Parts)
             &mut draft.device.registers[index],
             draft.origins.registers[index],
         );
-        if register.access == Access::Write {
+        if register.access == Access::WriteOnly {
             origin.error(
                 Column::Block,
                 "a row that cannot be read cannot be in a block",

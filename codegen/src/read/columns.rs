@@ -3,7 +3,7 @@
 use crate::cell::squash;
 
 macro_rules! columns {
-    ($($variant:ident $name:literal)*) => {
+    ($($variant:ident $name:literal $since:literal: $($table:ident)*;)*) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub(crate) enum Column { $($variant),* }
 
@@ -13,21 +13,73 @@ macro_rules! columns {
             pub fn name(self) -> &'static str {
                 match self { $(Self::$variant => $name),* }
             }
+
+            /// The first format that has this column. In an earlier one, its title is a remark.
+            pub fn since(self) -> u32 {
+                match self { $(Self::$variant => $since),* }
+            }
+
+            fn is_in(self, table: TableKind) -> bool {
+                let tables: &[_] = match self { $(Self::$variant => &[$(TableKind::$table),*]),* };
+                tables.is_empty() || tables.contains(&table)
+            }
         }
     };
 }
 
+// Each column's title, its first format, and its tables. One that lists none is in every table.
 columns! {
-    Access "access" Active "active" Address "address" Base "base" Bitfield "bitfield" Bits "bits"
-    BitsAt "bits_at" Block "block" Byte "byte" Cip "cip" CipStep "cip_step" Code "code"
-    Confidence "confidence" Configuration "configuration"
-    Count "count" Default "default" Description "description" Enum "enum"
-    FormerNames "former_names" Function "function" Input "input" InputSize "input_size" Kind "kind"
-    Max "max" Min "min" Missing "missing" Models "models" Name "name" Note "note" Offset "offset"
-    Order "order" Output "output" OutputSize "output_size" Parts "parts" Payload "payload"
-    Protocol "protocol" RaisedFor "raised_for" Retry "retry" SameAs "same_as" Scale "scale"
-    Setting "setting" Source "source" Step "step" Stride "stride" Struct "struct" Subject "subject"
-    Table "table" Type "type" Unit "unit" Value "value" Via "via"
+    Access "access" 1: Registers;
+    Active "active" 1: Registers Bits;
+    Address "address" 1: Registers;
+    Base "base" 1: Enums Bits Layouts;
+    Bitfield "bitfield" 1: Bits;
+    Bits "bits" 1: Bits;
+    BitsAt "bits_at" 1: Registers;
+    Block "block" 1: Registers;
+    Byte "byte" 1: Structs;
+    Cip "cip" 1: Registers;
+    CipStep "cip_step" 1: Registers Blocks;
+    Code "code" 1: Registers Exceptions;
+    Confidence "confidence" 1:;
+    Configuration "configuration" 2: Connections;
+    Count "count" 1: Registers Blocks Structs;
+    Default "default" 1: Registers Structs;
+    Description "description" 1:;
+    Enum "enum" 1: Enums;
+    FormerNames "former_names" 1: Registers Blocks Enums Bits Structs Connections;
+    Function "function" 1: Registers;
+    Input "input" 1: Connections;
+    InputSize "input_size" 1: Connections;
+    Kind "kind" 1: Layouts;
+    Max "max" 1: Registers Structs;
+    Min "min" 1: Registers Structs;
+    Missing "missing" 1: Registers Structs;
+    Models "models" 1:;
+    Name "name" 1: Registers Blocks Enums Bits Layouts Structs Connections Exceptions;
+    Note "note" 1:;
+    Offset "offset" 1: Registers Structs;
+    Order "order" 1: Registers;
+    Output "output" 1: Connections;
+    OutputSize "output_size" 1: Connections;
+    Parts "parts" 1: Layouts;
+    Payload "payload" 1: Registers;
+    Protocol "protocol" 1: Exceptions;
+    RaisedFor "raised_for" 1: Exceptions;
+    Retry "retry" 1: Registers;
+    SameAs "same_as" 1: Registers Bits Structs;
+    Scale "scale" 1: Registers Bits Structs;
+    Setting "setting" 1: Device;
+    Source "source" 1:;
+    Step "step" 1: Registers Structs;
+    Stride "stride" 1: Registers Blocks;
+    Struct "struct" 1: Structs;
+    Subject "subject" 1: Errata;
+    Table "table" 1: Registers;
+    Type "type" 1: Registers Bits Structs;
+    Unit "unit" 1: Registers Bits Structs;
+    Value "value" 1: Device Enums;
+    Via "via" 1: Registers Structs;
 }
 
 use Column as C;
@@ -35,14 +87,6 @@ use Column as C;
 impl Column {
     /// The columns that hold a number in a row's unit.
     pub const QUANTITIES: [Self; 6] = [C::Scale, C::Offset, C::Min, C::Max, C::Step, C::Default];
-
-    /// The first format that has this column. In an earlier one, its title is a remark.
-    pub fn since(self) -> u32 {
-        match self {
-            Self::Configuration => 2,
-            _ => 1,
-        }
-    }
 
     /// The column that a header names, in any case and with any punctuation.
     pub fn titled(title: &str) -> Option<Self> {
@@ -101,36 +145,9 @@ impl TableKind {
         }
     }
 
-    #[rustfmt::skip]
-    fn optional(self) -> &'static [Column] {
-        match self {
-            Self::Device | Self::Errata => &[],
-            Self::Registers => &[
-                C::Code, C::Table, C::Access, C::Scale, C::Offset, C::Unit, C::Min,
-                C::Max, C::Step, C::Default, C::Missing, C::Order, C::Cip, C::Block, C::Count,
-                C::Stride, C::CipStep, C::Retry, C::Active, C::Function, C::Payload, C::SameAs,
-                C::Via, C::BitsAt, C::FormerNames,
-            ],
-            Self::Blocks => &[C::Count, C::Stride, C::CipStep, C::FormerNames],
-            Self::Enums => &[C::Base, C::FormerNames],
-            Self::Bits => &[C::Base, C::FormerNames, C::Active, C::Type, C::Scale, C::Unit, C::SameAs],
-            Self::Layouts => &[C::Base],
-            Self::Structs => &[
-                C::FormerNames, C::Type, C::Scale, C::Offset, C::Unit, C::Min, C::Max, C::Step,
-                C::Default, C::Missing, C::SameAs, C::Via, C::Count,
-            ],
-            Self::Connections => &[C::FormerNames, C::Configuration],
-            Self::Exceptions => &[C::Protocol, C::RaisedFor],
-        }
-    }
-
     pub fn columns(self, format: u32) -> impl Iterator<Item = Column> {
-        const COMMON: &[Column] = &[C::Description, C::Source, C::Confidence, C::Note, C::Models];
-        [self.required(), self.optional(), COMMON]
-            .into_iter()
-            .flatten()
-            .copied()
-            .filter(move |column| column.since() <= format)
+        let all = Column::ALL.iter().copied();
+        all.filter(move |column| column.is_in(self) && column.since() <= format)
     }
 
     pub fn column(self, title: &str, format: u32) -> Option<Column> {

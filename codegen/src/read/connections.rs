@@ -10,8 +10,20 @@ use crate::report::Outcome;
 pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
     for row in model.rows(TableKind::Connections) {
         let about = draft.about(row, str::to_owned);
-        let output = assembly(draft, row, Column::Output, Column::OutputSize, Access::Read);
-        let input = assembly(draft, row, Column::Input, Column::InputSize, Access::Write);
+        let output = assembly(
+            draft,
+            row,
+            Column::Output,
+            Column::OutputSize,
+            Access::ReadOnly,
+        );
+        let input = assembly(
+            draft,
+            row,
+            Column::Input,
+            Column::InputSize,
+            Access::WriteOnly,
+        );
         let configuration = row.value(Column::Configuration, |text| {
             cell::integer(text, 0..=u16::MAX)
         });

@@ -144,7 +144,7 @@ impl<'a> Draft<'a> {
                 subject: text(Column::Subject),
                 source: row.text(Column::Source).to_owned(),
                 confidence: row
-                    .value(Column::Confidence, cell::confidence)
+                    .value(Column::Confidence, cell::word)
                     .unwrap_or_default(),
                 note: text(Column::Note),
             });
@@ -179,7 +179,7 @@ impl<'a> Draft<'a> {
         subject: impl FnOnce() -> String,
     ) -> Confidence {
         let confidence = row
-            .value(Column::Confidence, cell::confidence)
+            .value(Column::Confidence, cell::word)
             .unwrap_or_default();
         if confidence != Confidence::Printed {
             if !row.has(Column::Note) {
@@ -216,7 +216,7 @@ impl<'a> Draft<'a> {
         column: Column,
     ) {
         let place = row.place(column);
-        if cell::is_builtin_name(name) {
+        if cell::is_reserved_name(name) {
             row.error(
                 column,
                 format!("`{name}` is a built-in type"),

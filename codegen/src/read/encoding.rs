@@ -2,7 +2,7 @@
 
 use super::columns::Column;
 use super::{Draft, Row, presets, ranges};
-use crate::cell::{self, Builtin, Parsed};
+use crate::cell::{self, Builtin, Exact, Parsed};
 use crate::limits;
 use crate::model::{Decimal, Encoding, Kind, Missing, Scalar};
 use crate::report::{Fault, Outcome};
@@ -18,7 +18,7 @@ pub(super) fn plain(type_name: &str, kind: Kind, scalar: Scalar) -> Encoding {
         kind,
         scalar,
         array: None,
-        size: scalar.raw_size(),
+        size: scalar.size() as u16,
         scale: Decimal::whole(1),
         offset: Decimal::whole(0),
         unit: String::new(),
@@ -186,7 +186,7 @@ fn read_scale(
         }
         return Ok(());
     }
-    if scale.mantissa == 0 {
+    if scale.mantissa() == 0 {
         return Err(row.error(
             Column::Scale,
             "the scale is zero",
@@ -217,15 +217,16 @@ fn missing(text: &str, scalar: Scalar) -> Parsed<Missing> {
     if text.eq_ignore_ascii_case("always") {
         return Ok(Missing::Always);
     }
-    let all_ones = u64::MAX >> (64 - 8 * scalar.raw_size());
-    let range = match scalar.raw_bounds() {
+    let all_ones = scalar.mask();
+    let range = match scalar.bounds() {
         Some(_) if scalar == Scalar::Bool => {
             return Err(Fault::new(
                 "a `bool` has no pattern to spare",
                 "leave the cell empty, or write `always`",
             ));
         }
-        Some((least, _)) => least..=i128::from(all_ones),
+        Some((least, _)) if scalar.is_signed_integer() => least..=i128::from(all_ones),
+        Some(_) => 0..=i128::from(all_ones),
         None if cell::is_hex(text) => 0..=i128::from(all_ones),
         None => {
             return Err(Fault::new(

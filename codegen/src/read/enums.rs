@@ -24,7 +24,7 @@ pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
         let base = group.base(&BASES);
         let (least, greatest) = base
             .ok()
-            .and_then(Scalar::raw_bounds)
+            .and_then(Scalar::bounds)
             .unwrap_or((i32::MIN.into(), u32::MAX.into()));
         let mut outcome = group
             .limit(limits::CODES)

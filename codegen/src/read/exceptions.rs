@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::columns::{Column, TableKind};
 use super::{Draft, Model};
-use crate::cell::{self, Parsed};
+use crate::cell::{self};
 use crate::model::{Cause, Exception};
 use crate::report::Fault;
 
@@ -17,7 +17,9 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
             cell::choice(text, "protocol", &[("modbus", false), ("pkw", true)])
         });
         let raised_for = row
-            .value(Column::RaisedFor, |text| cell::list(text, cause))
+            .value(Column::RaisedFor, |text| {
+                cell::list(text, cell::word::<Cause>)
+            })
             .unwrap_or_default();
         let (Ok(about), Ok(code), Ok(is_pkw)) = (about, code, is_pkw) else {
             continue;
@@ -49,15 +51,4 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
             raised_for,
         });
     }
-}
-
-fn cause(text: &str) -> Parsed<Cause> {
-    let causes = [
-        ("function", Cause::Function),
-        ("address", Cause::Address),
-        ("read_only", Cause::ReadOnly),
-        ("format", Cause::Format),
-        ("range", Cause::Range),
-    ];
-    cell::choice(text, "cause", &causes)
 }

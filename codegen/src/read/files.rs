@@ -61,7 +61,7 @@ impl Files {
         for (stem, path, bytes) in files {
             match kind_of(&path) {
                 Some(kind) => tables.push((kind, path, bytes)),
-                None => _ = report.error(None, unknown_table(&path, topic(&stem))),
+                None => _ = report.error(None, unknown_table(&path, table_name(&stem))),
             }
         }
         tables.sort_by_key(|(kind, ..)| *kind);
@@ -102,11 +102,17 @@ pub(crate) fn kind_of(path: &Path) -> Option<TableKind> {
     let stem = stem(path).to_lowercase();
     let known = TableKind::ALL
         .iter()
-        .find(|(known, _)| *known == topic(&stem));
+        .find(|(known, _)| *known == table_name(&stem));
     known.map(|&(_, kind)| kind)
 }
 
-fn topic(stem: &str) -> &str {
+/// The `user_map` of `registers-user-map.csv`.
+pub(super) fn topic(path: &Path) -> Option<String> {
+    kind_of(path)?;
+    crate::cell::name(stem(path).split_once('-')?.1).ok()
+}
+
+fn table_name(stem: &str) -> &str {
     stem.split('-').next().unwrap_or_default()
 }
 
@@ -122,9 +128,9 @@ fn check_size(files: usize, bytes: usize) -> Result<(), Fault> {
     Ok(())
 }
 
-fn unknown_table(path: &Path, topic: &str) -> Fault {
+fn unknown_table(path: &Path, table_name: &str) -> Fault {
     let stems = TableKind::ALL.map(|(stem, _)| stem);
-    let hint = match nearest(topic, stems) {
+    let hint = match nearest(table_name, stems) {
         Some(stem) => format!("did you mean `{stem}.csv`?"),
         None => format!(
             "a table is called {}, or `registers-TOPIC.csv` and so on",

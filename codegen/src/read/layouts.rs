@@ -4,7 +4,7 @@ use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Parsed};
 use crate::limits;
-use crate::model::{About, Kind, Layout, LayoutKind, Part, Scalar};
+use crate::model::{About, Kind, Layout, LayoutKind, Part, Scalar, Word};
 use crate::report::{Fault, Outcome};
 
 pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
@@ -22,12 +22,9 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
 }
 
 fn layout(row: &Row<'_>, about: About) -> Outcome<Layout> {
-    let kinds = [
-        ("datetime", LayoutKind::DateTime),
-        ("version", LayoutKind::Version),
-        ("ipv4", LayoutKind::Ipv4),
-    ];
-    let kind = row.required(Column::Kind, |text| cell::choice(text, "kind", &kinds));
+    let kind = row.required(Column::Kind, |text| {
+        cell::choice(text, "kind", LayoutKind::SPELLINGS)
+    });
     let base = row.optional(Column::Base, |text| {
         cell::scalar(text, &[Scalar::U8, Scalar::U16, Scalar::U32])
     });
@@ -76,6 +73,7 @@ fn parts_of(kind: LayoutKind) -> (&'static [(&'static str, Part)], usize) {
             ],
             4,
         ),
+        _ => (&[], 0),
     }
 }
 
@@ -119,13 +117,13 @@ fn part(text: &str, kind: LayoutKind) -> Parsed<(Part, u8)> {
 }
 
 fn check_packing(parts: &[(Part, u8)], base: Scalar) -> Parsed<()> {
-    let base_bits = 8 * usize::from(base.raw_size());
+    let base_bits = 8 * base.size();
     let hint = "fill unused bits with `0:8`, or change `base`";
     let mut used = 0;
     for &(_, bits) in parts {
         if used % base_bits + usize::from(bits) > base_bits {
             return Err(Fault::new(
-                format!("a part crosses from one `{}` to the next", base.spec_name()),
+                format!("a part crosses from one `{}` to the next", base.word()),
                 hint,
             ));
         }
@@ -133,7 +131,7 @@ fn check_packing(parts: &[(Part, u8)], base: Scalar) -> Parsed<()> {
     }
     if used % base_bits != 0 {
         return Err(Fault::new(
-            format!("the parts do not fill the last `{}`", base.spec_name()),
+            format!("the parts do not fill the last `{}`", base.word()),
             hint,
         ));
     }

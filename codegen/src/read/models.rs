@@ -6,7 +6,7 @@ use super::columns::{Column, TableKind};
 use super::{Row, Tables, settings};
 use crate::cell;
 use crate::limits;
-use crate::model::Scalar;
+use crate::model::{Scalar, Word};
 use crate::names;
 use crate::report::{Fault, Outcome, Report};
 
@@ -151,11 +151,7 @@ impl Group<'_> {
         let base = given(self.first)?.unwrap_or(Scalar::U16);
         for row in &self.rows {
             if matches!(given(row), Ok(Some(other)) if other != base) {
-                let message = format!(
-                    "the base of `{}` is already `{}`",
-                    self.name,
-                    base.spec_name()
-                );
+                let message = format!("the base of `{}` is already `{}`", self.name, base.word());
                 let fault = Fault::new(message, "give the base on the type's first row");
                 return Err(row.report().conflict(
                     row.place(Column::Base),

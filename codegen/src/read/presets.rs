@@ -1,7 +1,7 @@
 //! The `default` column.
 
 use super::ranges;
-use crate::cell::{self, Notation, Parsed};
+use crate::cell::{self, Exact, Notation, Parsed};
 use crate::model::{Decimal, Device, Encoding, Enum, Kind, Missing, Preset, Scalar};
 use crate::report::{Fault, nearest};
 
@@ -14,7 +14,7 @@ pub(super) fn parse(
     encoding: &Encoding,
     notation: Notation,
 ) -> Parsed<Preset> {
-    let element_size = usize::from(encoding.scalar.raw_size());
+    let element_size = encoding.scalar.size();
     let elements = usize::from(encoding.size) / element_size;
     match encoding.kind {
         Kind::Ascii => return characters(text, encoding, 0),
@@ -83,13 +83,12 @@ pub(super) fn element(
     device: &Device,
     encoding: &Encoding,
     notation: Notation,
-) -> Parsed<(String, i128)> {
+) -> Parsed<(String, u64)> {
     let (value, text) = match encoding.kind {
         Kind::Enum(index) => code(word, &device.enums[index])?,
         Kind::Bitfield(_) | Kind::Layout(_) => {
-            let (least, greatest) = encoding.scalar.raw_bounds().unwrap_or_default();
-            let bits = cell::integer(word, least..=greatest)?;
-            let digits = 2 * usize::from(encoding.scalar.raw_size());
+            let bits = cell::integer(word, 0..=encoding.scalar.mask())?;
+            let digits = 2 * encoding.scalar.size();
             let is_hex = matches!(encoding.kind, Kind::Bitfield(_)) || cell::is_hex(word);
             return Ok((
                 if is_hex {
@@ -106,11 +105,12 @@ pub(super) fn element(
                 .or_else(|_| cell::yes_no(word))?;
             (Decimal::whole(is_set.into()), is_set.to_string())
         }
-        _ => notation.decimal(word).map(|value| (value, value.plain()))?,
+        _ => notation
+            .decimal(word)
+            .map(|value| (value, value.to_string()))?,
     };
     let bits = ranges::raw(value, encoding)?;
-    let pattern = bits as u64 & u64::MAX >> (64 - 8 * encoding.scalar.raw_size());
-    if encoding.missing != Some(Missing::Pattern(pattern)) {
+    if encoding.missing != Some(Missing::Pattern(bits)) {
         ranges::check_allowed(value, encoding)?;
     }
     Ok((text, bits))

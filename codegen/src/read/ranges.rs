@@ -2,8 +2,10 @@
 
 use super::Row;
 use super::columns::Column;
-use crate::cell::{self, Notation, Parsed};
-use crate::model::{Decimal, Device, Encoding, Enum, Kind, LayoutKind, Part, Variant};
+use crate::cell::{self, Exact, Notation, Parsed};
+use crate::model::{
+    Decimal, Device, Encoding, Enum, Kind, LayoutKind, Part, Scalar, Variant, Word,
+};
 use crate::report::Fault;
 
 pub(super) fn read(device: &Device, row: &Row<'_>, encoding: &mut Encoding, what: &str) {
@@ -45,11 +47,11 @@ pub(super) fn read(device: &Device, row: &Row<'_>, encoding: &mut Encoding, what
         return;
     };
     if let (Some(min), Some(max)) = (min, max)
-        && min.compare(max).is_gt()
+        && min > max
     {
         row.error(
             Column::Max,
-            format!("`max` is below `min`, which is {}", min.plain()),
+            format!("`max` is below `min`, which is {}", min.to_string()),
             "swap them",
         );
         return;
@@ -86,13 +88,13 @@ pub(super) fn named<'a>(enumeration: &'a Enum, text: &str) -> Option<&'a Variant
 
 fn step(text: &str, encoding: &Encoding, notation: Notation) -> Parsed<Decimal> {
     let step = notation.decimal(text)?;
-    if step.mantissa <= 0 {
+    if step.mantissa() <= 0 {
         return Err(Fault::new(
             "a step is above zero",
             "leave it empty to allow every value",
         ));
     }
-    if let Some((least, greatest)) = encoding.scalar.raw_bounds() {
+    if let Some((least, greatest)) = encoding.scalar.bounds() {
         let counts = step
             .in_steps_of(encoding.scale)
             .ok_or_else(|| off_grid(step, encoding))?;
@@ -103,39 +105,45 @@ fn step(text: &str, encoding: &Encoding, notation: Notation) -> Parsed<Decimal> 
     Ok(step)
 }
 
-/// The bits of the element that stands for `value`, sign-extended.
-pub(super) fn raw(value: Decimal, encoding: &Encoding) -> Parsed<i128> {
+/// The bits of the element that stands for `value`.
+pub(super) fn raw(value: Decimal, encoding: &Encoding) -> Parsed<u64> {
     let shifted = value
         .minus(encoding.offset)
         .ok_or_else(|| does_not_fit(value, encoding))?;
-    let Some((least, greatest)) = encoding.scalar.raw_bounds() else {
+    let Some((least, greatest)) = encoding.scalar.bounds() else {
         let float = shifted.nearest_float() / encoding.scale.nearest_float();
-        return match encoding.scalar.raw_size() {
-            4 if (float as f32).is_finite() => Ok((float as f32).to_bits().into()),
-            8 => Ok(float.to_bits().into()),
-            _ => Err(does_not_fit(value, encoding)),
+        let bits = match encoding.scalar.primitive() {
+            Scalar::F32 => (float as f32)
+                .is_finite()
+                .then(|| (float as f32).to_bits().into()),
+            _ => Some(float.to_bits()),
         };
+        let bits = bits.and_then(|bits| encoding.scalar.encode(bits));
+        return bits.ok_or_else(|| does_not_fit(value, encoding));
     };
     let raw = shifted
         .in_steps_of(encoding.scale)
         .ok_or_else(|| off_grid(value, encoding))?;
-    if (least..=greatest).contains(&raw) {
-        Ok(raw)
-    } else {
-        Err(does_not_fit(value, encoding))
-    }
+    let fitting = (least..=greatest).contains(&raw).then_some(raw as u64);
+    let bits = fitting.and_then(|number| encoding.scalar.encode(number));
+    bits.ok_or_else(|| does_not_fit(value, encoding))
 }
 
 /// Whether a write of `value` would pass the row's range and step.
 pub(super) fn check_allowed(value: Decimal, encoding: &Encoding) -> Parsed<()> {
     let hint = "if the manual prints it so, leave out the doubtful cell and say why in `note`";
-    let refuse = |problem: String| Err(Fault::new(format!("{} is {problem}", value.plain()), hint));
+    let refuse = |problem: String| {
+        Err(Fault::new(
+            format!("{} is {problem}", value.to_string()),
+            hint,
+        ))
+    };
     match (encoding.min, encoding.max, encoding.step) {
-        (Some(min), ..) if value.compare(min).is_lt() => {
-            refuse(format!("below `min`, which is {}", min.plain()))
+        (Some(min), ..) if value < min => {
+            refuse(format!("below `min`, which is {}", min.to_string()))
         }
-        (_, Some(max), _) if value.compare(max).is_gt() => {
-            refuse(format!("above `max`, which is {}", max.plain()))
+        (_, Some(max), _) if value > max => {
+            refuse(format!("above `max`, which is {}", max.to_string()))
         }
         (Some(min), _, Some(step))
             if value
@@ -145,8 +153,8 @@ pub(super) fn check_allowed(value: Decimal, encoding: &Encoding) -> Parsed<()> {
         {
             refuse(format!(
                 "not reached from {} in steps of {}",
-                min.plain(),
-                step.plain()
+                min.to_string(),
+                step.to_string()
             ))
         }
         _ => Ok(()),
@@ -156,8 +164,8 @@ pub(super) fn check_allowed(value: Decimal, encoding: &Encoding) -> Parsed<()> {
 fn off_grid(value: Decimal, encoding: &Encoding) -> Fault {
     let message = format!(
         "{} is not a whole number of counts at scale {}",
-        value.plain(),
-        encoding.scale.plain()
+        value.to_string(),
+        encoding.scale.to_string()
     );
     Fault::new(
         message,
@@ -168,7 +176,7 @@ fn off_grid(value: Decimal, encoding: &Encoding) -> Fault {
 fn does_not_fit(value: Decimal, encoding: &Encoding) -> Fault {
     let scaled = |raw: i128| {
         let (scale, offset) = encoding.scale.aligned(encoding.offset)?;
-        let decimals = encoding.scale.decimals.max(encoding.offset.decimals);
+        let decimals = encoding.scale.decimals().max(encoding.offset.decimals());
         Decimal::scientific(
             raw.checked_mul(scale)?.checked_add(offset)?,
             -i32::from(decimals),
@@ -176,21 +184,21 @@ fn does_not_fit(value: Decimal, encoding: &Encoding) -> Fault {
     };
     let ends = encoding
         .scalar
-        .raw_bounds()
+        .bounds()
         .and_then(|(least, greatest)| scaled(least).zip(scaled(greatest)));
     let hint = match ends {
         Some((first, last)) => format!(
             "the row holds {} to {}; write the value in its unit, not raw",
-            first.plain(),
-            last.plain()
+            first.to_string(),
+            last.to_string()
         ),
         None => "check `type` and `scale`".to_owned(),
     };
     Fault::new(
         format!(
             "{} does not fit `{}`",
-            value.plain(),
-            encoding.scalar.spec_name()
+            value.to_string(),
+            encoding.scalar.word()
         ),
         hint,
     )

@@ -51,8 +51,8 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let code = row.exact(Column::Code, cell::code);
     let table = table(row);
     let address = row.optional(Column::Address, cell::address);
-    let access = row.value(Column::Access, cell::access);
-    let order = row.value(Column::Order, cell::order).unwrap_or(Order::Abcd);
+    let access = row.value(Column::Access, cell::word);
+    let order = row.value(Column::Order, cell::word).unwrap_or(Order::Abcd);
     let cip = row.value(Column::Cip, cell::cip_path);
     let function = row.optional(Column::Function, vendor_function);
     if !row.has(Column::Address) && !row.has(Column::Cip) {
@@ -107,9 +107,9 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         cip.is_some(),
     );
     let access = access.unwrap_or(if is_command {
-        Access::Write
+        Access::WriteOnly
     } else {
-        Access::Read
+        Access::ReadOnly
     });
     let retry = row.value(Column::Retry, |text| {
         retry::parse(text, &draft.device, &encoding, access, row.notation())
@@ -127,6 +127,8 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         function: function.ok().flatten(),
         payload: payload(row, is_command, table.ok(), settings),
         alias: None,
+        bits_at: None,
+        topic: row.topic().map(str::to_owned),
         encoding,
         access,
         about: about?,
@@ -135,7 +137,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
 
 fn table(row: &Row<'_>) -> Outcome<Table> {
     Ok(row
-        .optional(Column::Table, cell::table)?
+        .optional(Column::Table, cell::word)?
         .unwrap_or(Table::Holding))
 }
 
@@ -149,7 +151,7 @@ fn width(row: &Row<'_>, encoding: &Encoding, table: Table, settings: &Settings) 
         ))
     };
     let register_bytes = u16::from(settings.register_bytes);
-    let element_size = encoding.scalar.raw_size();
+    let element_size = encoding.scalar.size() as u16;
     match encoding.kind {
         Kind::Command => Ok(1),
         _ if matches!(table, Table::Coil | Table::Discrete) && !encoding::is_bit(encoding) => {
@@ -243,7 +245,7 @@ fn gap<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>) -> Outcome<Gap<'a>> {
         ],
         "a reserved row",
     );
-    if row.value(C::Access, cell::access) == Some(Access::Write) {
+    if row.value(C::Access, cell::word) == Some(Access::WriteOnly) {
         row.error(
             C::Access,
             "a reserved row stands for addresses that may be read",

@@ -31,5 +31,6 @@ pub(super) fn read(row: &Row<'_>, width: Option<u16>, has_path: bool) -> Outcome
         stride: stride?.or(width).unwrap_or(0),
         instance_step,
         attribute_step,
+        ..Repeat::EMPTY
     }))
 }

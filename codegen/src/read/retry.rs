@@ -58,7 +58,7 @@ pub(super) fn parse(
 /// which an otherwise idle word may be.
 pub(super) fn of_bit(word: &Register, bitfield: &Bitfield, field: &Field) -> Vec<Retried> {
     let level = |is_active: bool| {
-        let bits = idle(bitfield) ^ u64::from(is_active) << field.shift;
+        let bits = bitfield.idle() ^ u64::from(is_active) << field.shift;
         let matches = |value: &Retried| bits & value.pattern.mask == value.pattern.bits;
         word.retry_only.iter().any(matches).then(|| Retried {
             text: is_active.to_string(),
@@ -83,7 +83,7 @@ fn check_applies(encoding: &Encoding, access: Access) -> Parsed<()> {
             "it is for one number, `bool`, enum or bit field; write `yes` or `no`",
         ));
     }
-    if access == Access::Read {
+    if access == Access::ReadOnly {
         return Err(Fault::new(
             "`only` does not apply to a read-only row",
             "leave the cell empty, or set `access` to `w` or `rw`",
@@ -94,8 +94,8 @@ fn check_applies(encoding: &Encoding, access: Access) -> Parsed<()> {
 
 fn exact(word: &str, device: &Device, encoding: &Encoding, notation: Notation) -> Parsed<Retried> {
     let (text, bits) = presets::element(word, device, encoding, notation)?;
-    let mask = all_bits(encoding);
-    let bits = (bits as u64 ^ u64::from(encoding.active_low)) & mask;
+    let mask = encoding.scalar.mask();
+    let bits = bits ^ u64::from(encoding.active_low);
     if encoding.missing == Some(Missing::Pattern(bits)) {
         let message = format!("`{word}` means \"no value\", and is never written");
         return Err(Fault::new(message, "take it out of the list"));
@@ -131,7 +131,7 @@ fn field<'a>(word: &str, bitfield: &'a Bitfield) -> Parsed<Option<&'a Field>> {
 
 /// Every word in which only `fields` differ from the idle word.
 fn none_active_but(fields: &[&Field], bitfield: &Bitfield, encoding: &Encoding) -> Retried {
-    let mask = fields.iter().fold(all_bits(encoding), |mask, field| {
+    let mask = fields.iter().fold(encoding.scalar.mask(), |mask, field| {
         mask & !(u64::MAX >> (64 - field.width) << field.shift)
     });
     let names: Vec<&str> = fields.iter().map(|field| &*field.about.name).collect();
@@ -139,17 +139,7 @@ fn none_active_but(fields: &[&Field], bitfield: &Bitfield, encoding: &Encoding) 
         text: format!("a word with nothing active but {}", names.join(" or ")),
         pattern: BitPattern {
             mask,
-            bits: idle(bitfield) & mask,
+            bits: bitfield.idle() & mask,
         },
     }
-}
-
-/// The word in which no field is active.
-fn idle(bitfield: &Bitfield) -> u64 {
-    let inverted = bitfield.fields.iter().filter(|field| field.active_low);
-    inverted.fold(0, |bits, field| bits | 1 << field.shift)
-}
-
-fn all_bits(encoding: &Encoding) -> u64 {
-    u64::MAX >> (64 - 8 * encoding.scalar.raw_size())
 }

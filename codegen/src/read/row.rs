@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::columns::{Column, TableKind};
 use super::shape::Shape;
-use super::{encoding, header};
+use super::{encoding, files, header};
 use crate::cell::{self, Notation, Parsed};
 use crate::limits;
 use crate::model::Decimal;
@@ -16,6 +16,7 @@ struct File<'a> {
     source: &'a Source,
     report: &'a Report,
     notation: Notation,
+    topic: Option<String>,
     /// For each column, its position in `Row::cells`.
     positions: [Option<usize>; Column::ALL.len()],
 }
@@ -88,6 +89,7 @@ pub(super) fn rows<'a>(
         source,
         report,
         notation,
+        topic: files::topic(&source.path),
         positions,
     });
     let rows: Vec<Row<'a>> = records
@@ -164,6 +166,11 @@ impl<'a> Row<'a> {
 
     pub fn report(&self) -> &'a Report {
         self.file.report
+    }
+
+    /// The topic in the name of the row's file.
+    pub fn topic(&self) -> Option<&str> {
+        self.file.topic.as_deref()
     }
 
     pub fn notation(&self) -> Notation {

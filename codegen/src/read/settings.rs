@@ -4,10 +4,12 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
+use regbus_schema::map::{DeviceFacts, Dialect};
+
 use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
-use crate::cell::{self, Notation, Parsed};
-use crate::model::{Decimal, Parity, Settings};
+use crate::cell::{self, Exact, Notation, Parsed};
+use crate::model::{Decimal, Settings};
 use crate::report::{Fault, Outcome, nearest};
 
 /// The newest format that this version reads.
@@ -23,29 +25,32 @@ const KEYS: [&str; 27] = [
 
 /// Standard Modbus.
 pub(super) fn standard() -> Settings {
+    let (dialect, device) = (Dialect::STANDARD, DeviceFacts::new("", &Dialect::STANDARD));
     Settings {
-        functions: vec![1, 2, 3, 4, 5, 6, 15, 16],
-        register_bytes: 2,
-        max_read: 125,
-        max_write: 123,
-        max_read_bits: 2000,
-        max_write_bits: 1968,
-        pad_coil_bytes: false,
-        frame_gap_tenths: 35,
-        first_unit: 1,
-        last_unit: 247,
-        broadcast: Some(0),
-        unit: 1,
-        tcp_unit: 1,
-        baud: 19200,
-        parity: Parity::Even,
-        stop_bits: 1,
-        exception_replies: true,
-        undefined_fill: None,
-        max_connections: 32,
-        min_rpi_ms: 1,
-        max_rpi_ms: 10_000,
-        pkw: None,
+        functions: (1..32)
+            .filter(|&function| dialect.serves(function))
+            .collect(),
+        register_bytes: dialect.register_bytes,
+        max_read: dialect.max_read,
+        max_write: dialect.max_write,
+        max_read_bits: dialect.max_read_bits,
+        max_write_bits: dialect.max_write_bits,
+        pad_coil_bytes: dialect.pad_coil_bytes,
+        frame_gap_tenths: dialect.frame_gap_tenths,
+        first_unit: dialect.first_unit,
+        last_unit: dialect.last_unit,
+        broadcast: dialect.broadcast,
+        exception_replies: dialect.exception_replies,
+        undefined_fill: dialect.undefined_fill,
+        unit: device.unit,
+        tcp_unit: device.tcp_unit,
+        baud: device.baud,
+        parity: device.parity,
+        stop_bits: device.stop_bits,
+        max_connections: device.max_connections,
+        min_rpi_ms: device.min_rpi_ms,
+        max_rpi_ms: device.max_rpi_ms,
+        pkw: device.pkw,
     }
 }
 
@@ -166,7 +171,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
         baud: given
             .number("baud", 50..=100_000_000)
             .unwrap_or(standard.baud),
-        parity: given.get("parity", parity).unwrap_or(standard.parity),
+        parity: given.get("parity", cell::word).unwrap_or(standard.parity),
         stop_bits: given
             .number("stop_bits", 1..=2)
             .unwrap_or(standard.stop_bits),
@@ -234,10 +239,9 @@ fn functions(text: &str) -> Parsed<Vec<u8>> {
 }
 
 fn frame_gap(text: &str) -> Parsed<u8> {
-    let tenths = Notation::DecimalPoint.decimal(text)?.in_steps_of(Decimal {
-        mantissa: 1,
-        decimals: 1,
-    });
+    let tenths = Notation::DecimalPoint
+        .decimal(text)?
+        .in_steps_of(Decimal::new(1, 1));
     tenths
         .and_then(|tenths| u8::try_from(tenths).ok())
         .filter(|&tenths| tenths >= 10)
@@ -261,16 +265,4 @@ fn broadcast(text: &str) -> Parsed<Option<u8>> {
     } else {
         cell::integer(text, 0..=u8::MAX).map(Some)
     }
-}
-
-fn parity(text: &str) -> Parsed<Parity> {
-    cell::choice(
-        text,
-        "parity",
-        &[
-            ("none n", Parity::None),
-            ("even e", Parity::Even),
-            ("odd o", Parity::Odd),
-        ],
-    )
 }

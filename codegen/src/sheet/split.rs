@@ -1,7 +1,11 @@
-//! Splits text into cells. The `csv` crate gives no position for a cell, and lets a stray quote
-//! swallow the rows below it without a word.
+//! Splits text into cells with `csv-core`, which gives a cell's position by the bytes it takes.
+//!
+//! That parser accepts any quoting, and lets a stray quote swallow the rows below it. So quotes are
+//! checked here.
 
 use std::borrow::Cow;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 
 use super::{Cell, Malformed, Source, flatten};
 use crate::limits;
@@ -11,6 +15,7 @@ pub(crate) struct Records<'a> {
     source: &'a Source,
     at: usize,
     separator: u8,
+    parser: Reader,
 }
 
 impl<'a> Records<'a> {
@@ -19,22 +24,12 @@ impl<'a> Records<'a> {
             source,
             at,
             separator,
+            parser: ReaderBuilder::new().delimiter(separator).build(),
         }
     }
 
     fn peek(&self) -> Option<u8> {
         self.source.text.as_bytes().get(self.at).copied()
-    }
-
-    fn at_cell_end(&self) -> bool {
-        self.peek()
-            .is_none_or(|byte| byte == self.separator || byte == b'\n')
-    }
-
-    fn skip_spaces(&mut self) {
-        while !self.at_cell_end() && matches!(self.peek(), Some(b' ' | b'\t')) {
-            self.at += 1;
-        }
     }
 
     fn place(&self, start: usize, end: usize) -> Place {
@@ -45,57 +40,63 @@ impl<'a> Records<'a> {
         }
     }
 
+    /// Reads one cell, and stops at the separator or line end after it.
     fn cell(&mut self) -> Result<Cell<'a>, Malformed> {
-        self.skip_spaces();
-        let start = self.at;
+        let is_padding =
+            |c| matches!(c, ' ' | '\t' | '\u{FEFF}') && c != char::from(self.separator);
+        let rest = self.source.text[self.at..].trim_start_matches(is_padding);
+        let start = self.source.text.len() - rest.len();
         // `="0010"` is how exports keep a spreadsheet from reading a cell as a number.
-        if self.source.text[start..].starts_with("=\"") {
-            self.at += 1;
+        let open = start + usize::from(rest.starts_with("=\""));
+        self.at = open;
+        let content = self.field();
+        let raw = &self.source.text[open..self.at];
+        let is_quoted = raw.starts_with('"');
+        let raw = if is_quoted {
+            raw.trim_end_matches([' ', '\t'])
+        } else {
+            raw.trim_end()
+        };
+        let place = self.place(start, open + raw.len());
+        if !is_quoted {
+            let text = flatten(unguarded(raw));
+            return Ok(Cell { text, place });
         }
-        if self.peek() == Some(b'"') {
-            return self.quoted(start);
+        let inner = raw[1..].strip_suffix('"');
+        if inner.is_none_or(|inner| inner.replace("\"\"", "").contains('"')) {
+            let hint = "put the whole cell in quotes, and double each quote inside it";
+            let fault = Fault::new("this quote is not closed at the end of a cell", hint);
+            return Err((self.place(open, open + 1), fault));
         }
-        while !self.at_cell_end() {
-            self.at += 1;
-        }
-        let text = self.source.text[start..self.at].trim_end();
+        let text = flatten(unguarded(&String::from_utf8_lossy(&content))).into_owned();
         Ok(Cell {
-            text: flatten(unguarded(text)),
-            place: self.place(start, start + text.len()),
+            text: Cow::Owned(text),
+            place,
         })
     }
 
-    fn quoted(&mut self, start: usize) -> Result<Cell<'a>, Malformed> {
-        let text = self.source.text.as_str();
-        let open = self.at;
-        let mut close = None;
-        self.at += 1;
-        while let Some(distance) = text[self.at..].find('"') {
-            self.at += distance + 1;
-            if self.peek() != Some(b'"') {
-                close = Some(self.at);
-                break;
-            }
-            self.at += 1;
+    /// Moves past one field, and returns its content without the quoting.
+    fn field(&mut self) -> Vec<u8> {
+        let mut content = Vec::new();
+        // The parser would skip an empty line, and take its first cell from the next one.
+        if self.peek() == Some(b'\n') {
+            return content;
         }
-        self.skip_spaces();
-        let Some(end) = close.filter(|_| self.at_cell_end()) else {
-            let hint = "put the whole cell in quotes, and double each quote inside it";
-            return Err((
-                self.place(open, open + 1),
-                Fault::new("this quote is not closed at the end of a cell", hint),
-            ));
-        };
-        let inner = unguarded(&text[open + 1..end - 1]);
-        let text = if inner.contains('"') {
-            Cow::Owned(flatten(&inner.replace("\"\"", "\"")).into_owned())
-        } else {
-            flatten(inner)
-        };
-        Ok(Cell {
-            text,
-            place: self.place(start, end),
-        })
+        let mut chunk = [0; 64];
+        loop {
+            let input = &self.source.text.as_bytes()[self.at..];
+            if input.is_empty() {
+                self.parser.reset();
+                return content;
+            }
+            let (result, taken, written) = self.parser.read_field(input, &mut chunk);
+            content.extend_from_slice(&chunk[..written]);
+            self.at += taken;
+            if let ReadFieldResult::Field { .. } = result {
+                self.at -= 1;
+                return content;
+            }
+        }
     }
 
     fn record(&mut self) -> Result<Vec<Cell<'a>>, Malformed> {

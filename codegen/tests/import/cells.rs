@@ -10,7 +10,7 @@ fn row(title: &str, cell: &str, words: &str) -> Result<String, String> {
     };
     let spec = imported(table, &format!("{PLAIN}; {words}"));
     match spec.rows()[0].strip_prefix("a Holding 1 ") {
-        Some(row) => Ok(row.replace(" Read", "")),
+        Some(row) => Ok(row.replace(" ReadOnly", "")),
         None => Err(spec.account),
     }
 }
@@ -103,8 +103,8 @@ fn two_scales_must_agree() {
     assert_eq!(
         spec.rows(),
         [
-            "a Holding 1 u16 Read x0.1 V",
-            "c_0_01a Holding 3 u16 Read x0.01 A"
+            "a Holding 1 u16 ReadOnly x0.1 V",
+            "c_0_01a Holding 3 u16 ReadOnly x0.01 A"
         ]
     );
     spec.assert_tells("B: its cells give two scales, 0.01 and 0.1");
@@ -117,7 +117,7 @@ fn a_scale_in_prose_leaves_the_value_raw() {
     let spec = imported(table, PLAIN);
     assert_eq!(
         spec.rows(),
-        ["a Holding 1 u16 Read", "aux10 Holding 2 u16 Read V"]
+        ["a Holding 1 u16 ReadOnly", "aux10 Holding 2 u16 ReadOnly V"]
     );
     spec.assert_tells("`0.1V` in its text may be a scale");
 }
@@ -147,8 +147,8 @@ fn raw_limits_are_scaled() {
     assert_eq!(
         spec.rows(),
         [
-            "a Holding 1 u16 Read x0.1 V min 1 max 250",
-            "b Holding 2 u16 Read x-2 A min -10 max -2",
+            "a Holding 1 u16 ReadOnly x0.1 V min 1 max 250",
+            "b Holding 2 u16 ReadOnly x-2 A min -10 max -2",
         ]
     );
     spec.assert_tells("changed: line 2: the default `999.9` is refused");
@@ -184,9 +184,9 @@ fn addresses_outside_their_numbering() {
     assert_eq!(
         spec.rows(),
         [
-            "a Coil 0 bool Read",
-            "b Discrete 0 bool Read",
-            "f Holding 9998 u16 Read"
+            "a Coil 0 bool ReadOnly",
+            "b Discrete 0 bool ReadOnly",
+            "f Holding 9998 u16 ReadOnly"
         ]
     );
     spec.assert_tells("imported 3 of 9 rows");
@@ -199,7 +199,10 @@ fn rows_whose_cells_have_slipped() {
     let spec = imported(table, PLAIN);
     assert_eq!(
         spec.rows(),
-        ["a Holding 1 u16 Read x0.1 V", "e Holding 5 u16 Read V"]
+        [
+            "a Holding 1 u16 ReadOnly x0.1 V",
+            "e Holding 5 u16 ReadOnly V"
+        ]
     );
     spec.assert_tells("imported 2 of 6 rows");
 }

@@ -72,7 +72,7 @@ fn imported(table: impl AsRef<[u8]>, words: &str) -> Imported {
 }
 
 impl Imported {
-    /// Each register as the spec reader sees it: `speed Holding 3 i16 Read x0.1 rpm`.
+    /// Each register as the spec reader sees it: `speed Holding 3 i16 ReadOnly x0.1 rpm`.
     fn rows(&self) -> Vec<String> {
         let row = |register: &regbus_codegen::model::Register| {
             let (span, encoding) = (register.span.unwrap(), &register.encoding);
@@ -91,7 +91,7 @@ impl Imported {
                 register.about.name, span.table, span.first, register.access
             );
             let number = |value: regbus_codegen::model::Decimal| {
-                value.mantissa as f64 / 10_f64.powi(value.decimals.into())
+                value.mantissa() as f64 / 10_f64.powi(value.decimals().into())
             };
             let parts = [
                 (number(encoding.scale) != 1.0).then(|| format!("x{}", number(encoding.scale))),

@@ -74,30 +74,50 @@ fn the_answers_are_applied() {
             "Decimals",
             "2",
             "column decimals=4",
-            "Holding 3 u16 Read x0.01",
+            "Holding 3 u16 ReadOnly x0.01",
         ),
         (
             "Decimals",
             "2",
             "column decimals=none",
-            "Holding 3 u16 Read",
+            "Holding 3 u16 ReadOnly",
         ),
         (
             "Offset",
             "-40",
             "column offset=Offset",
-            "Holding 3 u16 Read -40",
+            "Holding 3 u16 ReadOnly -40",
         ),
         (
             "Byte order",
             "little",
             "order little=DCBA",
-            "Holding 3 u16 Read Dcba",
+            "Holding 3 u16 ReadOnly Dcba",
         ),
-        ("Register type", "3", "table 3=input", "Input 3 u16 Read"),
-        ("SF", "-2", "factor exponent", "Holding 3 u16 Read x0.01"),
-        ("Gain", "4", "factor divides", "Holding 3 u16 Read x0.25"),
-        ("Gain", "4", "factor multiplies", "Holding 3 u16 Read x4"),
+        (
+            "Register type",
+            "3",
+            "table 3=input",
+            "Input 3 u16 ReadOnly",
+        ),
+        (
+            "SF",
+            "-2",
+            "factor exponent",
+            "Holding 3 u16 ReadOnly x0.01",
+        ),
+        (
+            "Gain",
+            "4",
+            "factor divides",
+            "Holding 3 u16 ReadOnly x0.25",
+        ),
+        (
+            "Gain",
+            "4",
+            "factor multiplies",
+            "Holding 3 u16 ReadOnly x4",
+        ),
     ] {
         let table = format!("Name,Address,Type,{title}\nA,3,u16,{cell}\n");
         let spec = imported(table, &format!("{PLAIN}; {words}"));
@@ -112,7 +132,7 @@ fn one_hex_address_casts_doubt_on_all() {
     let spec = imported(table, &format!("{PLAIN}; radix 16"));
     assert_eq!(
         spec.rows(),
-        ["a Holding 4096 u16 Read", "b Holding 4106 u16 Read"]
+        ["a Holding 4096 u16 ReadOnly", "b Holding 4106 u16 ReadOnly"]
     );
 }
 

@@ -12,9 +12,9 @@ fn function_codes_and_line_breaks_in_cells() {
     assert_eq!(
         spec.rows(),
         [
-            "reactive_power Input 0 f32 Read var Cdab",
+            "reactive_power Input 0 f32 ReadOnly var Cdab",
             "node Holding 0 u16 ReadWrite",
-            "build Holding 1 u16 Read",
+            "build Holding 1 u16 ReadOnly",
         ]
     );
     assert_eq!(
@@ -42,11 +42,11 @@ fn references_decimal_commas_and_repeated_addresses() {
     assert_eq!(
         spec.rows(),
         [
-            "kind Holding 0 u16 Read",
-            "serial Holding 3 ascii[10] Read",
-            "yield Holding 19 u32 Read x0.1 kWh Cdab",
-            "sell Holding 39 u16 Read W",
-            "far Input 0 u16 Read",
+            "kind Holding 0 u16 ReadOnly",
+            "serial Holding 3 ascii[10] ReadOnly",
+            "yield Holding 19 u32 ReadOnly x0.1 kWh Cdab",
+            "sell Holding 39 u16 ReadOnly W",
+            "far Input 0 u16 ReadOnly",
         ]
     );
     spec.assert_tells("assumed: a factor of 0 means that there is none");
@@ -69,9 +69,9 @@ fn fractions_umlauts_and_high_addresses() {
     assert_eq!(
         spec.rows(),
         [
-            "ruecklauf_groesse_1100 Input 1100 i16 Read x0.1 °C",
-            "ruecklauf_groesse_1150 Input 1150 i16 Read x0.1 °C",
-            "tuer Input 1151 {0=zu 1=offen} Read",
+            "ruecklauf_groesse_1100 Input 1100 i16 ReadOnly x0.1 °C",
+            "ruecklauf_groesse_1150 Input 1150 i16 ReadOnly x0.1 °C",
+            "tuer Input 1151 {0=zu 1=offen} ReadOnly",
             "soll Holding 32600 i16 ReadWrite x0.1 °C",
         ]
     );
@@ -92,7 +92,7 @@ fn latin_1_type_codes_and_text_in_limits() {
     assert_eq!(
         spec.rows(),
         [
-            "outside Input 500 i16 Read x0.1 °C min -60 max 80",
+            "outside Input 500 i16 ReadOnly x0.1 °C min -60 max 80",
             "fixed Holding 1507 i16 ReadWrite x0.1 °C max 70",
         ]
     );
@@ -120,9 +120,9 @@ fn no_header_dividing_scales_and_codes_among_units() {
     assert_eq!(
         spec.rows(),
         [
-            "cell_used Holding 265 u16 Read x-0.1 Ah",
+            "cell_used Holding 265 u16 ReadOnly x-0.1 Ah",
             "cell_name Holding 266 ascii[8] ReadWrite",
-            "grid_power Holding 272 i32 Read x10 W",
+            "grid_power Holding 272 i32 ReadOnly x10 W",
             "grid_mode Holding 274 {0=off 1=on_1 3=on_3} ReadWrite",
         ]
     );
@@ -144,8 +144,8 @@ fn titles_sections_and_repeated_headers() {
     assert_eq!(
         spec.rows(),
         [
-            "level Holding 16 u16 Read x0.1 m",
-            "flow Holding 26 u32 Read x10 l/h"
+            "level Holding 16 u16 ReadOnly x0.1 m",
+            "flow Holding 26 u32 ReadOnly x10 l/h"
         ]
     );
     spec.assert_tells("assumed: the header is on line 4");
@@ -158,6 +158,6 @@ fn titles_and_text_in_another_code_page() {
     let table = b"\xC0\xE4\xF0\xE5\xF1;\xC8\xEC\xFF;\xD2\xE8\xEF\n7;\xD2\xEE\xEA;u16\n";
     let words = "encoding windows-1251; column address=Адрес; column name=имя; column type=3";
     let spec = imported(table, &format!("{words}; {}", crate::PLAIN));
-    assert_eq!(spec.rows(), ["tok Holding 7 u16 Read"]);
+    assert_eq!(spec.rows(), ["tok Holding 7 u16 ReadOnly"]);
     assert_eq!(spec.device.registers[0].about.description, "Ток");
 }

@@ -53,7 +53,7 @@ fn register<'a>(device: &'a Device, name: &str) -> &'a Register {
 }
 
 fn decimal(mantissa: i128, decimals: u8) -> Decimal {
-    Decimal { mantissa, decimals }
+    Decimal::new(mantissa, decimals)
 }
 
 /// Asserts that there is exactly one error, and that its title holds `expected`.

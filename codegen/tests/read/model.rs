@@ -28,7 +28,7 @@ fn three_columns_are_enough() {
     assert_eq!(flow.span, Some(span(Table::Holding, 7, 8)));
     assert_eq!(
         (flow.access, flow.order, flow.retry),
-        (Access::Read, Order::Abcd, true)
+        (Access::ReadOnly, Order::Abcd, true)
     );
     assert_eq!(
         (flow.encoding.scale, flow.encoding.size),
@@ -119,6 +119,7 @@ fn a_block_gives_its_rows_its_repeat() {
         stride: 4,
         instance_step: 1,
         attribute_step: 0,
+        ..Repeat::EMPTY
     });
     assert_eq!(
         (pump.blocks[0].repeat, register(&pump, "time").repeat),
@@ -139,7 +140,7 @@ fn bits_at_makes_a_register_of_each_one_bit_field() {
     assert_eq!(fault.span, Some(span(Table::Discrete, 18, 18)));
     assert_eq!(
         (fault.alias, fault.access),
-        (Some(Alias::Bit(word, 2)), Access::Read)
+        (Some(Alias::Bit(word, 2)), Access::ReadOnly)
     );
     assert_eq!(
         (fault.about.confidence, fault.about.source.as_str()),
@@ -180,7 +181,7 @@ fn a_command_is_written_and_not_retried() {
             reset.payload,
             reset.encoding.size
         ),
-        (Access::Write, false, Some(0xAA), 0)
+        (Access::WriteOnly, false, Some(0xAA), 0)
     );
 }
 

@@ -4,16 +4,14 @@
 
 use core::fmt;
 
+pub use super::macros::released::*;
 pub use super::numbers::{decode_integer, encode_integer};
 use super::{
     Row, Value,
     row::{Buffer, place},
 };
 use crate::{
-    map::{
-        Access, AnyValue, CipPath, Descriptor, Encoding, Field, Fields, Kind, Scalar, Span,
-        Variant, Visitor,
-    },
+    map::{AnyValue, Field, Fields, Variant, Visitor},
     value::{Decimal, Message, ValueError},
 };
 
@@ -25,38 +23,6 @@ pub const fn literal(text: &str) -> Decimal {
             .text("write a plain decimal number, a space and a unit: quantity!(60.00 Hz)")
             .fail_build(),
     }
-}
-
-/// What nearly every row has. One flat call compiles much faster than a statement for each.
-#[allow(clippy::too_many_arguments)]
-pub const fn row(
-    name: &'static str,
-    description: &'static str,
-    source: &'static str,
-    access: Access,
-    span: Option<Span>,
-    cip: Option<CipPath>,
-    type_name: &'static str,
-    kind: Kind,
-    scalar: Scalar,
-    size: u8,
-    unit: &'static str,
-    range: &'static str,
-) -> Descriptor {
-    let mut row = Descriptor::new(name, access, Encoding::new(type_name, kind, scalar, size));
-    row.description = description;
-    row.source = source;
-    row.span = span;
-    row.cip = cip;
-    row.encoding.unit = unit;
-    row.encoding.range = range;
-    row
-}
-
-pub const fn variant(name: &'static str, code: i64, is_unsure: bool) -> Variant {
-    let mut variant = Variant::new(name, code);
-    variant.is_unsure = is_unsure;
-    variant
 }
 
 /// What a field of a block is read from: a row, or `[Row; N]` for all the repeats of one.
@@ -150,23 +116,6 @@ pub fn fmt_bitfield(
     f: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
     Fields::of_bits(fields, bits).fmt_with(AnyValue::fmt_exact, f)
-}
-
-/// Whether that bit is at its active `level`, 0 or 1.
-#[inline(always)]
-pub const fn flag(bits: u64, bit: u32, level: u64) -> bool {
-    bits.unbounded_shr(bit) & 1 == level
-}
-
-/// `bits` with that bit at its active `level`, or at the other.
-#[inline(always)]
-pub const fn with_flag(bits: u64, bit: u32, level: u64, is_active: bool) -> u64 {
-    let mask = 1_u64.unbounded_shl(bit);
-    if is_active == (level == 1) {
-        bits | mask
-    } else {
-        bits & !mask
-    }
 }
 
 /// The number in that field of `bits`.

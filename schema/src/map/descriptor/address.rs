@@ -100,7 +100,6 @@ impl fmt::Display for CipPath {
 
 /// How often a row repeats, and how far each repeat is from the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Repeat {
     /// How many there are.
     pub count: u16,
@@ -110,9 +109,20 @@ pub struct Repeat {
     pub instance_step: u16,
     /// Added to the CIP attribute.
     pub attribute_step: u16,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Repeat {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        count: 1,
+        stride: 0,
+        instance_step: 0,
+        attribute_step: 0,
+        __non_exhaustive: (),
+    };
+
     #[doc(hidden)]
     pub const fn new(count: u16, stride: u16, instance_step: u16, attribute_step: u16) -> Self {
         Self {
@@ -120,6 +130,7 @@ impl Repeat {
             stride,
             instance_step,
             attribute_step,
+            ..Self::EMPTY
         }
     }
 }

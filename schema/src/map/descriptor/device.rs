@@ -64,7 +64,6 @@ pub enum Parity {
 
 /// A group of registers that are read together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct BlockDescriptor {
     /// In snake_case.
     pub name: &'static str,
@@ -76,24 +75,33 @@ pub struct BlockDescriptor {
     pub count: Option<u16>,
     /// Each field's name, and its index in the device's `registers`.
     pub fields: &'static [(&'static str, usize)],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl BlockDescriptor {
     #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        name: "",
+        former_names: &[],
+        description: "",
+        count: None,
+        fields: &[],
+        __non_exhaustive: (),
+    };
+
+    #[doc(hidden)]
     pub const fn new(name: &'static str, fields: &'static [(&'static str, usize)]) -> Self {
         Self {
             name,
-            former_names: &[],
-            description: "",
-            count: None,
             fields,
+            ..Self::EMPTY
         }
     }
 }
 
 /// An EtherNet/IP class 1 connection: a pair of assemblies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct ConnectionDescriptor {
     /// In snake_case.
     pub name: &'static str,
@@ -103,16 +111,27 @@ pub struct ConnectionDescriptor {
     pub input: usize,
     /// The instance of its configuration assembly, if the spec gives one.
     pub configuration: Option<u16>,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl ConnectionDescriptor {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        name: "",
+        output: 0,
+        input: 0,
+        configuration: None,
+        __non_exhaustive: (),
+    };
+
     #[doc(hidden)]
     pub const fn new(name: &'static str, output: usize, input: usize) -> Self {
         Self {
             name,
             output,
             input,
-            configuration: None,
+            ..Self::EMPTY
         }
     }
 }

@@ -1,6 +1,5 @@
 /// How a device speaks Modbus: its functions, limits and departures from the standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Dialect {
     /// Bit *n* is set if it serves the standard function *n*; see [`serves`](Self::serves).
     pub functions: u32,
@@ -30,6 +29,8 @@ pub struct Dialect {
     pub exceptions: &'static [ExceptionCode],
     /// What undefined addresses read as, in a read that starts on a defined one.
     pub undefined_fill: Option<u32>,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Dialect {
@@ -49,6 +50,7 @@ impl Dialect {
         exception_replies: true,
         exceptions: &[],
         undefined_fill: None,
+        __non_exhaustive: (),
     };
 
     /// Whether the device serves that standard function.
@@ -60,7 +62,6 @@ impl Dialect {
 
 /// An error code as a device's manual names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct ExceptionCode {
     /// As on the wire.
     pub code: u8,
@@ -68,15 +69,26 @@ pub struct ExceptionCode {
     pub name: &'static str,
     /// The faults that the device answers with it.
     pub raised_for: &'static [Cause],
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl ExceptionCode {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        code: 0,
+        name: "",
+        raised_for: &[],
+        __non_exhaustive: (),
+    };
+
     #[doc(hidden)]
     pub const fn new(code: u8, name: &'static str, raised_for: &'static [Cause]) -> Self {
         Self {
             code,
             name,
             raised_for,
+            ..Self::EMPTY
         }
     }
 }

@@ -3,7 +3,6 @@ use crate::value::Decimal;
 
 /// What a value's bytes mean, and which values are allowed.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Encoding {
     /// As the spec names it: `u16`, `ascii[10]`, `alarm_code`.
     pub type_name: &'static str,
@@ -33,6 +32,8 @@ pub struct Encoding {
     pub missing: Option<Missing>,
     /// The bit is inverted on the wire.
     pub active_low: bool,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Encoding {
@@ -40,22 +41,32 @@ impl Encoding {
     pub const MAX_SIZE: usize = 250;
 
     #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        type_name: "",
+        kind: Kind::Number,
+        scalar: Scalar::U8,
+        is_array: false,
+        size: 0,
+        scale: Decimal::new(1, 0),
+        offset: Decimal::new(0, 0),
+        unit: "",
+        min: None,
+        max: None,
+        step: None,
+        range: "",
+        missing: None,
+        active_low: false,
+        __non_exhaustive: (),
+    };
+
+    #[doc(hidden)]
     pub const fn new(type_name: &'static str, kind: Kind, scalar: Scalar, size: u8) -> Self {
         Self {
             type_name,
             kind,
             scalar,
-            is_array: false,
             size,
-            scale: Decimal::new(1, 0),
-            offset: Decimal::new(0, 0),
-            unit: "",
-            min: None,
-            max: None,
-            step: None,
-            range: "",
-            missing: None,
-            active_low: false,
+            ..Self::EMPTY
         }
     }
 
@@ -108,7 +119,6 @@ pub enum Missing {
 
 /// One code of an enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Variant {
     /// In snake_case.
     pub name: &'static str,
@@ -116,22 +126,31 @@ pub struct Variant {
     pub code: i64,
     /// The manual leaves its meaning in doubt, so writing it takes an opt-in.
     pub is_unsure: bool,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Variant {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        name: "",
+        code: 0,
+        is_unsure: false,
+        __non_exhaustive: (),
+    };
+
     #[doc(hidden)]
     pub const fn new(name: &'static str, code: i64) -> Self {
         Self {
             name,
             code,
-            is_unsure: false,
+            ..Self::EMPTY
         }
     }
 }
 
 /// One field of a bit field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Field {
     /// In snake_case.
     pub name: &'static str,
@@ -149,20 +168,31 @@ pub struct Field {
     pub unit: &'static str,
     /// Another place where the device keeps the same bit.
     pub alias: Option<Alias>,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Field {
+    #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        name: "",
+        shift: 0,
+        width: 1,
+        active_low: false,
+        variants: &[],
+        decimals: 0,
+        unit: "",
+        alias: None,
+        __non_exhaustive: (),
+    };
+
     #[doc(hidden)]
     pub const fn new(name: &'static str, shift: u8, width: u8) -> Self {
         Self {
             name,
             shift,
             width,
-            active_low: false,
-            variants: &[],
-            decimals: 0,
-            unit: "",
-            alias: None,
+            ..Self::EMPTY
         }
     }
 
@@ -183,6 +213,7 @@ pub struct Member {
 }
 
 impl Member {
+    /// The member at that offset.
     #[doc(hidden)]
     pub const fn new(byte: u8, descriptor: Descriptor) -> Self {
         Self { byte, descriptor }

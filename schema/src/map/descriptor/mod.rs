@@ -1,7 +1,8 @@
 //! A spec as plain data.
 //!
-//! Generated code builds each struct with its `new` and then sets fields, so that a field added
-//! later breaks no code that was generated earlier.
+//! Generated code writes each struct as a literal that ends in `..EMPTY`, so a field that is added
+//! later breaks no code that users have committed. The values of `EMPTY` therefore never change.
+//! `#[non_exhaustive]` would forbid such literals, and a hidden field stands in for it.
 
 mod address;
 mod device;
@@ -17,4 +18,4 @@ pub use dialect::{Cause, Dialect, ExceptionCode};
 pub use encoding::{Encoding, Field, Kind, LayoutKind, Member, Missing, Part, Variant};
 pub use register::{Access, Alias, BitPattern, Confidence, Descriptor};
 pub use scalar::Scalar;
-pub use words::Word;
+pub use words::{RustName, Word};

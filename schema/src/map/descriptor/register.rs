@@ -2,7 +2,6 @@ use super::{CipPath, Encoding, Order, Repeat, Span};
 
 /// One row of a spec's register table.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Descriptor {
     /// In snake_case.
     pub name: &'static str,
@@ -45,32 +44,50 @@ pub struct Descriptor {
     pub payload: u32,
     /// Another place where the device keeps the same value.
     pub alias: Option<Alias>,
+    /// The coils or discrete inputs that also show this bit field, from its bit 0 on.
+    pub bits_at: Option<Span>,
+    /// Whether the row is from code that was generated before `bits_at` was a field.
+    #[doc(hidden)]
+    pub omits_bits_at: bool,
+    #[doc(hidden)]
+    pub __non_exhaustive: (),
 }
 
 impl Descriptor {
     #[doc(hidden)]
+    pub const EMPTY: Self = Self {
+        name: "",
+        former_names: &[],
+        code: None,
+        description: "",
+        source: "",
+        confidence: Confidence::Printed,
+        note: "",
+        access: Access::ReadOnly,
+        encoding: Encoding::EMPTY,
+        default: None,
+        span: None,
+        needs_index: false,
+        order: Order::Abcd,
+        cip: None,
+        repeat: None,
+        retry: true,
+        retry_only: &[],
+        function: None,
+        payload: 0,
+        alias: None,
+        bits_at: None,
+        omits_bits_at: false,
+        __non_exhaustive: (),
+    };
+
+    #[doc(hidden)]
     pub const fn new(name: &'static str, access: Access, encoding: Encoding) -> Self {
         Self {
             name,
-            former_names: &[],
-            code: None,
-            description: "",
-            source: "",
-            confidence: Confidence::Printed,
-            note: "",
             access,
             encoding,
-            default: None,
-            span: None,
-            needs_index: false,
-            order: Order::Abcd,
-            cip: None,
-            repeat: None,
-            retry: true,
-            retry_only: &[],
-            function: None,
-            payload: 0,
-            alias: None,
+            ..Self::EMPTY
         }
     }
 
@@ -165,4 +182,13 @@ pub enum Alias {
     Bit(usize, u8),
     /// In the holding register whose address that row holds.
     Via(usize),
+}
+
+impl Alias {
+    /// The row that the alias names.
+    #[doc(hidden)]
+    pub const fn row(self) -> usize {
+        let (Self::Same(row) | Self::Bit(row, _) | Self::Via(row)) = self;
+        row
+    }
 }

@@ -2,41 +2,61 @@
 
 use core::{fmt, str::FromStr};
 
-use super::{Access, Cause, Confidence, LayoutKind, Order, Parity, Table};
+use super::{
+    Access, Alias, Cause, Confidence, Kind, LayoutKind, Missing, Order, Parity, Part, Table,
+};
 use crate::value::ValueError;
 
-/// An enum whose variants are the words that a cell can hold.
-pub trait Word: Copy + 'static {
-    /// The enum's name in Rust.
+/// An enum that generated code can name.
+pub trait RustName {
+    /// The enum's name.
     const TYPE: &'static str;
+
+    /// The variant's name.
+    fn variant(&self) -> &'static str;
+}
+
+/// An enum whose variants are the words that a cell can hold.
+pub trait Word: RustName + Copy + 'static {
     /// Each variant after its spellings, which are separated by spaces. The proper one is first.
     const SPELLINGS: &'static [(&'static str, Self)];
 
     /// The proper spelling in a spec.
     fn word(self) -> &'static str;
+}
 
-    /// The variant's name in Rust.
-    fn variant(self) -> &'static str;
+macro_rules! rust_names {
+    ($name:ident: $($variant:ident)*) => {
+        impl super::RustName for $name {
+            const TYPE: &'static str = stringify!($name);
+
+            fn variant(&self) -> &'static str {
+                match self { $(Self::$variant { .. } => stringify!($variant),)* }
+            }
+        }
+    };
 }
 
 macro_rules! words {
     ($name:ident: $($variant:ident $word:literal $($other:literal)*,)*) => {
+        super::words::rust_names!($name: $($variant)*);
+
         impl super::Word for $name {
-            const TYPE: &'static str = stringify!($name);
             const SPELLINGS: &'static [(&'static str, Self)] =
                 &[$((concat!($word $(, " ", $other)*), Self::$variant)),*];
 
             fn word(self) -> &'static str {
                 match self { $(Self::$variant => $word,)* }
             }
-
-            fn variant(self) -> &'static str {
-                match self { $(Self::$variant => stringify!($variant),)* }
-            }
         }
     };
 }
-pub(super) use words;
+pub(super) use {rust_names, words};
+
+rust_names!(Alias: Same Bit Via);
+rust_names!(Kind: Number Enum Bitfield Layout Struct Ascii ShortString String Bytes Command);
+rust_names!(Missing: Pattern Always);
+rust_names!(Part: Year Month Day Hour Minute Second Millisecond Major Minor Patch Octet Fixed);
 
 words! { Access:
     ReadOnly "r" "ro" "read" "read_only",

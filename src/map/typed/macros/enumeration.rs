@@ -1,47 +1,11 @@
+/// Implements the traits of a generated enum, which has `from_code`, `code` and `__VARIANTS`.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __enum {
-    (
-        $(#[$doc:meta])*
-        $name:ident: $code:ty {
-            $($(#[$variant_doc:meta])* $variant:ident = $value:literal $label:literal $(unsure: $unsure:literal)?,)*
-        }
-    ) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        #[non_exhaustive]
-        pub enum $name {
-            $($(#[$variant_doc])* $variant,)*
-            /// A code that the spec does not list. A read passes it on; a write refuses it.
-            Unlisted($code),
-        }
-
+macro_rules! __enum_traits {
+    (name: $name:ident, code: $code:ty, $(unsure: $unsure:ident $(if $is_unsure:literal)?,)*) => {
         impl $name {
             #[doc(hidden)]
-            pub const __VARIANTS: &'static [$crate::map::Variant] =
-                &[$($crate::__private::variant($label, $value, false $(|| $unsure)?)),*];
-
-            /// The variant with that code on the wire.
             #[inline]
-            pub const fn from_code(code: $code) -> Self {
-                #[allow(unreachable_patterns)]
-                match code {
-                    $($value => Self::$variant,)*
-                    _ => Self::Unlisted(code),
-                }
-            }
-
-            /// Its code on the wire.
-            #[inline]
-            pub const fn code(self) -> $code {
-                match self {
-                    $(Self::$variant => $value,)*
-                    Self::Unlisted(code) => code,
-                }
-            }
-
-            #[doc(hidden)]
-            #[inline(always)]
             pub const fn __listed_code(self) -> ::core::result::Result<$code, $crate::value::ValueError> {
                 match self {
                     Self::Unlisted(_) => ::core::result::Result::Err($crate::value::ValueError::Unlisted),
@@ -60,9 +24,9 @@ macro_rules! __enum {
 
             #[inline(always)]
             fn encode<__R: $crate::map::Row>(&self, raw: &mut [u8]) -> $crate::__private::Encoded {
-                $($(if $unsure && !__R::ALLOWS_UNSURE && *self == Self::$variant {
+                $(if $($is_unsure &&)? !__R::ALLOWS_UNSURE && *self == Self::$unsure {
                     return ::core::result::Result::Err($crate::value::ValueError::Unsure);
-                })?)*
+                })*
                 $crate::__private::encode_integer::<__R>(self.__listed_code()?, raw)
             }
         }

@@ -1,12 +1,13 @@
-//! The parts of generated types that are the same for every spec.
+//! The trait implementations of generated types, which are the same for every spec.
 //!
-//! Users commit generated code, so what these macros accept is kept for good. They name everything
-//! by its full path, since a spec may well have a type called `Result`.
+//! Users commit generated code, so what these macros accept is kept for good, while what they expand
+//! to can change. They name everything by its full path, since a spec may have a type called `Result`.
 
 mod bitfield;
+mod device;
 mod enumeration;
 mod record;
-mod row;
+pub(super) mod released;
 
 // A user's crate cannot test this crate's features, so the macros that depend on one are defined
 // either way.

@@ -1,18 +1,8 @@
-/// What a block's struct and a CIP struct have in common.
+/// Implements the traits that a block's struct and a CIP struct share, from each field's row.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __record {
-    (
-        $(#[$doc:meta])*
-        $name:ident { $($(#[$field_doc:meta])* $field:ident: $value:ty = $row:ty,)* }
-    ) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq)]
-        #[non_exhaustive]
-        pub struct $name {
-            $($(#[$field_doc])* pub $field: $value,)*
-        }
-
+macro_rules! __record_traits {
+    ($name:ident, $($field:ident: $row:ty,)*) => {
         #[allow(deprecated)]
         impl $name {
             #[inline]
@@ -30,47 +20,12 @@ macro_rules! __record {
     };
 }
 
+/// Implements the traits of a CIP struct, from each field's row and its offset.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __block {
-    (
-        $(#[$doc:meta])*
-        $name:ident $label:literal of $device:ty,
-        reach: $reach:ty, count: $count:literal, whole: $whole:expr,
-        { $($(#[$field_doc:meta])* $field:ident: $value:ty = $row:ty,)* }
-    ) => {
-        $crate::__record! {
-            $(#[$doc])*
-            $name { $($(#[$field_doc])* $field: $value = $row,)* }
-        }
-
-        #[allow(deprecated)]
-        impl $crate::map::Record for $name {
-            type Device = $device;
-            type Reach = $reach;
-
-            const NAME: &'static str = $label;
-            const COUNT: u16 = $count;
-            const WHOLE: ::core::option::Option<($crate::map::Span, u16)> = $whole;
-
-            $crate::__block_fields! { $($field: $row,)* }
-        }
-    };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __struct {
-    (
-        $(#[$doc:meta])*
-        $name:ident {
-            $($(#[$field_doc:meta])* $byte:literal $field:ident: $value:ty = $row:ty,)*
-        }
-    ) => {
-        $crate::__record! {
-            $(#[$doc])*
-            $name { $($(#[$field_doc])* $field: $value = $row,)* }
-        }
+macro_rules! __struct_traits {
+    ($name:ident, $($field:ident: $row:ty = $byte:literal,)*) => {
+        $crate::__record_traits! { $name, $($field: $row,)* }
 
         impl $name {
             #[doc(hidden)]

@@ -1,8 +1,5 @@
 //! The `DEVICE` argument: a built-in device, or a spec that is read at run time.
 
-mod descriptor;
-mod plain;
-
 use std::path::{Path, PathBuf};
 
 use regbus::devices;
@@ -48,17 +45,18 @@ impl Choice {
     }
 
     fn load_spec(&self) -> Outcome<Device> {
-        let spec = spec::read(&self.device)?;
-        let models = spec.devices();
-        let chosen = match (&self.model, models) {
+        let models = spec::read(&self.device)?.descriptors();
+        let chosen = match (&self.model, &models[..]) {
             (None, [only]) => Some(only),
             (None, _) => None,
             (Some(name), _) => models
                 .iter()
-                .find(|model| suggest::fold(&model.name) == suggest::fold(name)),
+                .find(|model| suggest::fold(model.name) == suggest::fold(name)),
         };
-        chosen.map(descriptor::leak).ok_or_else(|| {
-            let names: Vec<_> = models.iter().map(|model| model.name.as_str()).collect();
+        // A command loads one device and then ends.
+        let leaked = chosen.map(|&facts| &*Box::leak(Box::new(DeviceDescriptor::from(facts))));
+        leaked.ok_or_else(|| {
+            let names: Vec<_> = models.iter().map(|model| model.name).collect();
             Failure::Usage(format!(
                 "choose one of the spec's models with --model: {}",
                 names.join(", ")
@@ -79,4 +77,36 @@ fn built_in_names() -> Vec<String> {
 /// Whether the spec reader is the one to say what is wrong with it, if anything.
 fn is_path(argument: &Path) -> bool {
     argument.exists() || argument.extension().is_some() || argument.components().count() > 1
+}
+
+#[cfg(test)]
+mod tests {
+    use std::fs;
+
+    use regbus::devices;
+    use regbus_codegen::Spec;
+
+    #[test]
+    fn a_spec_read_at_run_time_equals_its_generated_descriptor() {
+        let mut compared = 0;
+        for folder in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../specs")).unwrap() {
+            let folder = folder.unwrap().path();
+            if !folder.is_dir() {
+                continue;
+            }
+            for model in Spec::read(folder).unwrap().descriptors() {
+                let loaded = &super::DeviceDescriptor::from(model);
+                let generated = devices::ALL.iter().find(|device| device.name == model.name);
+                let generated = *generated.unwrap();
+                // Row by row first, for a failure that can be read.
+                for (loaded, generated) in loaded.registers.iter().zip(generated.registers) {
+                    assert_eq!(loaded, generated);
+                }
+                assert_eq!(loaded.dialect, generated.dialect);
+                assert!(loaded == generated, "{} differs", model.name);
+                compared += 1;
+            }
+        }
+        assert_eq!(compared, devices::ALL.len());
+    }
 }
