@@ -43,9 +43,5 @@ fn wait(socket: &UdpSocket, left: Duration) -> io::Result<()> {
     if left.is_zero() {
         return Ok(());
     }
-    socket.set_read_timeout(Some(left))?;
-    socket.set_nonblocking(false)?;
-    // Whatever this finds, the next read finds too.
-    let _ = socket.peek_from(&mut [0]);
-    socket.set_nonblocking(true)
+    crate::io::socket::await_datagram(socket, left)
 }

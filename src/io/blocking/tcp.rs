@@ -121,7 +121,6 @@ impl Transport for Tcp {
 struct Socket {
     stream: TcpStream,
     /// The read timeout that was last set, or zero before the first.
-    #[cfg(not(windows))]
     read_timeout: Duration,
 }
 
@@ -136,28 +135,12 @@ impl Socket {
         stream.set_write_timeout(Some(host::SEND_TIMEOUT))?;
         Ok(Self {
             stream,
-            #[cfg(not(windows))]
             read_timeout: Duration::ZERO,
         })
     }
 
-    /// Waits for at most `left`. Windows leaves a socket in an indeterminate state once its read
-    /// timeout has expired, so this polls, and reads only what is there.
-    #[cfg(windows)]
-    fn read(&mut self, buffer: &mut [u8], left: Duration) -> io::Result<usize> {
-        use rustix::event::{PollFd, PollFlags, Timespec, poll};
-
-        let timeout = Timespec::try_from(left).map_err(io::Error::other)?;
-        let mut sockets = [PollFd::new(&self.stream, PollFlags::IN)];
-        match poll(&mut sockets, Some(&timeout))? {
-            0 => Err(ErrorKind::TimedOut.into()),
-            _ => self.stream.read(buffer),
-        }
-    }
-
     /// Waits for a part of `left`. That lets one timeout serve exchange after exchange with no
     /// system call, and keeps the deadline on Linux, where a long timeout ends up to an eighth late.
-    #[cfg(not(windows))]
     fn read(&mut self, buffer: &mut [u8], left: Duration) -> io::Result<usize> {
         if left.is_zero() {
             self.stream.set_nonblocking(true)?;
@@ -165,8 +148,8 @@ impl Socket {
             self.stream.set_nonblocking(false)?;
             return read;
         }
-        if !(left / 8..=left * 3 / 4).contains(&self.read_timeout) {
-            self.stream.set_read_timeout(Some(left / 2))?;
+        if cfg!(windows) || !(left / 8..=left * 3 / 4).contains(&self.read_timeout) {
+            socket::limit_read(SockRef::from(&self.stream), Some(left / 2))?;
             self.read_timeout = left / 2;
         }
         self.stream.read(buffer)

@@ -13,14 +13,12 @@ use std::{
 use super::{Connection, Server, is_timeout, stop::Stop};
 use crate::{
     enip::{MAX_PACKET, TCP_PORT, UDP_PORT},
+    io::socket::await_datagram,
     sim::Adapter,
 };
 
 /// The longest wait for a datagram, after which the thread looks for a new connection or its end.
 const TICK: Duration = Duration::from_millis(50);
-
-/// A socket takes no timeout of zero.
-const LEAST_WAIT: Duration = Duration::from_micros(1);
 
 /// Datagrams that are taken in a row, so that a flood cannot hold back the device's own.
 const BATCH: usize = 1024;
@@ -104,8 +102,8 @@ impl Running {
         let mut session = self.adapter.accept(local, peer.ip(), now());
         let mut buffer = [0; 4096];
         while !session.is_closed(now()) {
-            stream.set_read_timeout(session.closes_at().map(|at| until(at, self.epoch)))?;
-            let bytes = match connection.receive(&mut buffer) {
+            let timeout = session.closes_at().map(|at| until(at, self.epoch));
+            let bytes = match connection.receive(&mut buffer, timeout) {
                 Ok(0) => break,
                 Ok(count) => buffer.get(..count).unwrap_or_default(),
                 Err(error) if is_timeout(&error) => continue,
@@ -130,10 +128,7 @@ impl Drop for Running {
 fn turn(adapter: &Adapter, socket: &UdpSocket, epoch: Instant) -> io::Result<()> {
     let mut buffer = [0; MAX_PACKET];
     let wait = adapter.poll_at().map_or(TICK, |at| until(at, epoch));
-    socket.set_nonblocking(false)?;
-    socket.set_read_timeout(Some(wait.min(TICK)))?;
-    drop(socket.peek_from(&mut buffer));
-    socket.set_nonblocking(true)?;
+    await_datagram(socket, wait.min(TICK))?;
 
     // Taken first, so that no watchdog counts time in which a packet lay unread.
     let now = epoch.elapsed();
@@ -156,5 +151,5 @@ fn turn(adapter: &Adapter, socket: &UdpSocket, epoch: Instant) -> io::Result<()>
 }
 
 fn until(deadline: Duration, epoch: Instant) -> Duration {
-    deadline.saturating_sub(epoch.elapsed()).max(LEAST_WAIT)
+    deadline.saturating_sub(epoch.elapsed())
 }

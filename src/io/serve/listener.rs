@@ -13,7 +13,7 @@ use std::{
 };
 
 use super::stop::Stop;
-use crate::sim::lock;
+use crate::{io::socket, sim::lock};
 
 const IDLE_LIMIT: Duration = Duration::from_secs(10);
 
@@ -53,6 +53,8 @@ struct Clients {
 #[derive(Debug)]
 pub(crate) struct Connection {
     pub(crate) stream: TcpStream,
+    /// The timeout that was last set, so that an unchanged one costs no system call.
+    read_timeout: Mutex<Option<Duration>>,
     answered_at: Mutex<Instant>,
     stop: Stop,
 }
@@ -179,6 +181,7 @@ impl Shared {
         }
         let connection = Arc::new(Connection {
             stream,
+            read_timeout: Mutex::new(None),
             answered_at: Mutex::new(Instant::now()),
             stop: Stop::default(),
         });
@@ -217,8 +220,16 @@ impl Drop for Slot<'_> {
 }
 
 impl Connection {
-    /// Waits for bytes. Returns 0 once either end has closed.
-    pub(crate) fn receive(&self, buffer: &mut [u8]) -> io::Result<usize> {
+    /// Waits for bytes, for at most `timeout`. Returns 0 once either end has closed.
+    pub(crate) fn receive(
+        &self,
+        buffer: &mut [u8],
+        timeout: Option<Duration>,
+    ) -> io::Result<usize> {
+        let has_changed = mem::replace(&mut *lock(&self.read_timeout), timeout) != timeout;
+        if has_changed || cfg!(windows) {
+            socket::limit_read((&self.stream).into(), timeout)?;
+        }
         loop {
             match (&self.stream).read(buffer) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}

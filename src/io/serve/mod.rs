@@ -51,13 +51,9 @@ fn listen(
 
 fn converse(connection: &Connection, mut responder: Responder) -> io::Result<()> {
     let mut buffer = [0; 1024];
-    let mut timeout = None;
     while !responder.is_closed() {
-        let wanted = responder.awaits_silence().then_some(SILENCE);
-        if std::mem::replace(&mut timeout, wanted) != wanted {
-            connection.stream.set_read_timeout(wanted)?;
-        }
-        let replies = match connection.receive(&mut buffer) {
+        let timeout = responder.awaits_silence().then_some(SILENCE);
+        let replies = match connection.receive(&mut buffer, timeout) {
             Ok(0) => break,
             Ok(count) => responder.handle_received(buffer.get(..count).unwrap_or_default()),
             Err(error) if timeout.is_some() && is_timeout(&error) => responder.handle_silence(),
