@@ -12,6 +12,7 @@ mod enip;
 mod serial;
 #[cfg(feature = "tokio-tcp")]
 mod stream;
+mod tap;
 #[cfg(feature = "tokio-tcp")]
 mod tcp;
 #[cfg(feature = "embedded-io-async")]

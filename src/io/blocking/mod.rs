@@ -5,6 +5,7 @@ mod enip;
 mod plain;
 #[cfg(feature = "std")]
 mod serial;
+mod tap;
 #[cfg(feature = "tcp")]
 mod tcp;
 #[cfg(feature = "embedded-io")]
