@@ -32,7 +32,8 @@
 //!
 //! Each device has a feature of its name, and all are on by default, as is `std`: the blocking host
 //! drivers and the simulator. `tokio`, `embedded-io` and `embedded-io-async` add those drivers, and
-//! `serde` and `defmt` those traits.
+//! `serde` and `defmt` those traits. `heapless` converts [`Text`](value::Text) and
+//! [`Bytes`](value::Bytes) to and from that crate's `String` and `Vec`.
 //!
 //! A program that uses only sockets can take `tcp` in place of `std`, or `tokio-tcp` in place of
 //! `tokio`, and then builds neither `serialport` nor the simulator. Without any of these four, the

@@ -16,7 +16,7 @@ pub use regbus_schema::value::Decimal;
 #[derive(Clone, Debug, PartialEq)]
 pub struct Device {
     pub name: String,
-    /// Falls back to `name`.
+    /// The product's name, or else `name`.
     pub title: String,
     pub manual: String,
     pub settings: Settings,
@@ -80,13 +80,13 @@ pub struct Register {
     pub code: Option<String>,
     pub access: Access,
     pub encoding: Encoding,
-    /// Of the first repeat. `None` for a CIP-only attribute.
+    /// The addresses of the first repeat. `None` for a CIP-only attribute.
     pub span: Option<Span>,
     /// The address was written `0x05??`: `span` holds the low byte 0.
     pub needs_index: bool,
     pub order: Order,
     pub cip: Option<CipPath>,
-    /// Its own, or its block's.
+    /// The row's own repeats, or its block's.
     pub repeat: Option<Repeat>,
     pub retry: bool,
     /// The values of `retry` = `only`, with which `retry` is `false`.
@@ -102,7 +102,7 @@ pub struct Register {
 /// Values that may be sent again.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Retried {
-    /// For people: `stop`, `0 Hz`.
+    /// The values for people: `stop`, `0 Hz`.
     pub text: String,
     pub pattern: BitPattern,
 }
@@ -152,7 +152,7 @@ pub enum Kind {
 /// A default value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Preset {
-    /// For people, without the unit: `10`, `forward`, `0x0D3F`.
+    /// The value for people, without the unit: `10`, `forward`, `0x0D3F`.
     pub text: String,
     /// The raw form, of `Encoding::size` bytes unless its length varies.
     pub raw: Vec<u8>,
@@ -162,7 +162,7 @@ pub struct Preset {
 pub struct Block {
     pub about: About,
     pub repeat: Option<Repeat>,
-    /// At least one: the field's name, and an index into `Device::registers`.
+    /// There is at least one field: the field's name, and an index into `Device::registers`.
     pub fields: Vec<(String, usize)>,
 }
 
@@ -206,14 +206,14 @@ pub struct Layout {
     pub about: About,
     pub kind: LayoutKind,
     pub base: Scalar,
-    /// With their widths in bits. None crosses from one integer to the next.
+    /// The parts, with their widths in bits. None crosses from one integer to the next.
     pub parts: Vec<(Part, u8)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Struct {
     pub name: String,
-    /// Without the reserved bytes; at least one.
+    /// The fields, without the reserved bytes. There is at least one.
     pub members: Vec<Member>,
     pub size: u16,
 }

@@ -9,19 +9,20 @@ use super::{
 /// Everything that a spec says about one device.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct DeviceDescriptor {
-    /// In snake_case, like its module.
+    /// The device's name, in snake_case like its module.
     pub name: &'static str,
     /// The product's name.
     pub title: &'static str,
     /// The document that the spec follows.
     pub manual: &'static str,
-    /// How it speaks Modbus.
+    /// How the device speaks Modbus.
     pub dialect: &'static Dialect,
-    /// Its rows, in the spec's order.
+    /// The device's rows, in the spec's order.
     pub registers: &'static [Descriptor],
     /// The groups that are read together.
     pub blocks: &'static [BlockDescriptor],
-    /// All that a standard function may read, reserved addresses included. Sorted; no two touch.
+    /// The addresses that a standard function may read, reserved ones included. They are sorted, and
+    /// no two spans touch.
     pub readable: &'static [Span],
     /// The factory's unit id on a serial line.
     pub unit: u8,
@@ -33,17 +34,17 @@ pub struct DeviceDescriptor {
     pub parity: Parity,
     /// The factory's stop bits: 1 or 2.
     pub stop_bits: u8,
-    /// TCP connections that it holds at once.
+    /// How many TCP connections the device holds at once.
     pub max_connections: u16,
-    /// Its EtherNet/IP class 1 connections.
+    /// The device's EtherNet/IP class 1 connections.
     pub connections: &'static [ConnectionDescriptor],
     /// The shortest class 1 packet interval, in milliseconds.
     pub min_rpi_ms: u32,
     /// The longest class 1 packet interval, in milliseconds.
     pub max_rpi_ms: u32,
-    /// The request and the response of its PKW channel, as indices into `registers`.
+    /// The request and the response of the PKW channel, as indices into `registers`.
     pub pkw: Option<(usize, usize)>,
-    /// The error codes of its PKW channel.
+    /// The error codes of the device's PKW channel.
     pub pkw_errors: &'static [ExceptionCode],
     #[doc(hidden)]
     pub __non_exhaustive: (),

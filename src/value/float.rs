@@ -18,7 +18,7 @@ pub struct Float<U, F = f32> {
 }
 
 impl<U: Unit, F: Real> Float<U, F> {
-    /// That amount of the unit.
+    /// Makes that amount of the unit.
     pub const fn new(amount: F) -> Self {
         Self {
             amount,

@@ -31,7 +31,7 @@ pub struct Quantity<U, I, const DECIMALS: u8> {
 }
 
 impl<U: Unit, I: Integer, const DECIMALS: u8> Quantity<U, I, DECIMALS> {
-    /// From a count of the last decimal: 6000 is 60.00.
+    /// Makes an amount from a count of the last decimal: 6000 is 60.00.
     #[inline(always)]
     pub const fn from_scaled(scaled: I) -> Self {
         Self {
@@ -46,7 +46,7 @@ impl<U: Unit, I: Integer, const DECIMALS: u8> Quantity<U, I, DECIMALS> {
         self.scaled
     }
 
-    /// From a decimal number, if this type holds it exactly.
+    /// Makes an amount from a decimal number, if this type holds it exactly.
     pub fn from_decimal(number: Decimal) -> Result<Self, ValueError> {
         I::narrow(number.scaled(DECIMALS)?)
             .map(Self::from_scaled)

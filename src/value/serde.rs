@@ -7,7 +7,7 @@ use serde::ser::{Serialize, Serializer};
 
 use super::{Float, Integer, Quantity, Real, Unit};
 
-/// The amount without its unit, as for [`Decimal`](super::Decimal).
+/// Serializes the amount without its unit, as for [`Decimal`](super::Decimal).
 impl<U: Unit, I: Integer + Serialize, const DECIMALS: u8> Serialize for Quantity<U, I, DECIMALS> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if serializer.is_human_readable() {
@@ -18,7 +18,7 @@ impl<U: Unit, I: Integer + Serialize, const DECIMALS: u8> Serialize for Quantity
     }
 }
 
-/// From a number, or from a string that may end in the unit: `"60 Hz"`.
+/// Deserializes a number, or a string that may end in the unit: `"60 Hz"`.
 impl<'de, U: Unit, I: Integer + Deserialize<'de>, const DECIMALS: u8> Deserialize<'de>
     for Quantity<U, I, DECIMALS>
 {
@@ -31,7 +31,7 @@ impl<'de, U: Unit, I: Integer + Deserialize<'de>, const DECIMALS: u8> Deserializ
     }
 }
 
-/// The amount without its unit.
+/// Serializes the amount without its unit.
 impl<U: Unit, F: Real + Serialize> Serialize for Float<U, F> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         self.get().serialize(serializer)

@@ -7,6 +7,7 @@ use std::{env, fs};
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     regbus_codegen::build("format-1")?;
     regbus_codegen::build("format-2")?;
+    regbus_codegen::build("sample")?;
 
     println!("cargo::rerun-if-changed=names");
     let mut code = String::new();

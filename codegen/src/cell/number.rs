@@ -10,9 +10,9 @@ use crate::report::Fault;
 /// What a file's other numbers say about `1.000`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Notation {
-    /// It is one.
+    /// `1.000` is one.
     DecimalPoint,
-    /// It may be a thousand.
+    /// `1.000` may be a thousand.
     MaybeDecimalComma,
 }
 

@@ -17,7 +17,7 @@ pub(super) struct Item {
 pub(super) struct Fact {
     /// What a change is called: `moved`, `unit changed`.
     pub change: &'static str,
-    /// Empty for none.
+    /// The fact in words, or empty for none.
     pub text: String,
     pub rule: Rule,
 }
@@ -32,7 +32,7 @@ pub(super) enum Rule {
     OnceSet,
     /// Losing any of these bits, each of which stands for something that callers may do.
     Allows(u128),
-    /// Falling.
+    /// The number must not fall.
     AtLeast(u32),
     /// Refusing a value that could be written. `None` if none could.
     Accepts(Option<Range>),
@@ -45,7 +45,7 @@ pub(super) enum Rule {
 pub(super) struct Range {
     pub min: Option<Decimal>,
     pub max: Option<Decimal>,
-    /// From `min` on.
+    /// The step, counted from `min`.
     pub step: Option<Decimal>,
 }
 

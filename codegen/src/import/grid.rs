@@ -22,7 +22,7 @@ pub(super) struct Row<'a> {
 }
 
 pub(super) struct Grid<'a> {
-    /// Empty without a header.
+    /// The titles of the columns, or none without a header.
     pub titles: Vec<String>,
     pub rows: Vec<Row<'a>>,
     pub width: usize,

@@ -13,7 +13,7 @@ const LONGEST_LINE: usize = 400;
 
 /// Why a row is not imported.
 pub(super) enum Reason {
-    /// It waits for an option.
+    /// The row waits for an option.
     Asked,
     Told(String),
 }

@@ -17,9 +17,9 @@ const ASK_TYPE: &str = "--type CODE=TYPE[:SCALE][:ORDER],...";
 pub(super) enum Type {
     Number(Scalar),
     Array(Scalar, u16),
-    /// Of this many characters.
+    /// Text of this many characters.
     Text(u16),
-    /// This many addresses.
+    /// A gap of this many addresses.
     Reserved(u16),
 }
 

@@ -116,7 +116,7 @@ pub(crate) enum TableKind {
 }
 
 impl TableKind {
-    /// With the stems of their files.
+    /// Every table, after the stem of its files.
     pub const ALL: [(&str, Self); 10] = [
         ("device", Self::Device),
         ("registers", Self::Registers),

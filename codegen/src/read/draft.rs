@@ -33,7 +33,7 @@ pub(crate) struct Origins<'a> {
 #[derive(Clone, Copy)]
 pub(crate) struct Origin<'a> {
     pub row: &'a Row<'a>,
-    /// It is one bit of the row, made by `bits_at`.
+    /// Whether the register is one bit of the row, made by `bits_at`.
     pub is_bit: bool,
 }
 

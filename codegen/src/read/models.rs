@@ -18,9 +18,9 @@ pub(crate) struct Model<'a> {
 /// The rows that define one enum, bit field or struct.
 pub(super) struct Group<'a> {
     pub name: String,
-    /// Of any model, since the first row gives the base for all of them.
+    /// The first row of any model, since that row gives the base for all of them.
     first: &'a Row<'a>,
-    /// At least one.
+    /// The model's rows, of which there is at least one.
     pub rows: Vec<&'a Row<'a>>,
 }
 

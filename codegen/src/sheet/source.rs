@@ -16,7 +16,7 @@ pub(crate) struct Source {
     pub index: usize,
     pub path: PathBuf,
     pub text: String,
-    /// It is not Unicode, and was read as Windows-1252.
+    /// Whether the file is not Unicode, and was read as Windows-1252.
     pub code_page_guessed: bool,
 }
 

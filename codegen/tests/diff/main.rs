@@ -362,3 +362,16 @@ fn retrying_more_values_breaks() {
         assert_eq!(changes(&with(old), &with(new)), [expected]);
     }
 }
+
+#[test]
+fn renaming_a_field_of_a_struct_breaks_even_with_a_former_name() {
+    let with = |field: &str| {
+        format!(
+            "name,cip,type\nout,04:64:03,out\n== structs\nstruct,byte,type,name,former_names\nout,0,u8,{field}"
+        )
+    };
+    assert_eq!(
+        changes(&with("rate,"), &with("flow,rate")),
+        ["!struct out, field flow: renamed from rate"]
+    );
+}

@@ -5,7 +5,7 @@ use super::ValueError;
 /// Up to `N` bytes, held inline.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Bytes<const N: usize> {
-    /// Zero from `len` on, so that the derived comparisons hold.
+    /// The bytes are zero from `len` on, so that the derived comparisons hold.
     buffer: [u8; N],
     len: u16,
 }
@@ -61,7 +61,7 @@ impl<const N: usize, const M: usize> PartialEq<[u8; M]> for Bytes<N> {
     }
 }
 
-/// Hex pairs: `01 03 02`.
+/// Prints pairs of hex digits: `01 03 02`.
 impl<const N: usize> fmt::Display for Bytes<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, byte) in self.iter().enumerate() {

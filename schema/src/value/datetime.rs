@@ -18,19 +18,19 @@ use super::ValueError;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub struct DateTime {
-    /// In full: 2023.
+    /// The year in full, such as 2023.
     pub year: u16,
-    /// 1 to 12.
+    /// The month, from 1 to 12.
     pub month: u16,
-    /// 1 to 31.
+    /// The day of the month, from 1 to 31.
     pub day: u16,
-    /// 0 to 23.
+    /// The hour, from 0 to 23.
     pub hour: u16,
-    /// 0 to 59.
+    /// The minute, from 0 to 59.
     pub minute: u16,
-    /// 0 to 59.
+    /// The second, from 0 to 59.
     pub second: u16,
-    /// 0 to 999.
+    /// The millisecond, from 0 to 999.
     pub millisecond: u16,
 }
 
@@ -76,7 +76,7 @@ impl DateTime {
     }
 }
 
-/// ISO 8601: `2023-01-01T12:00:00`, then `.250` if there are milliseconds.
+/// Prints ISO 8601: `2023-01-01T12:00:00`, then `.250` if there are milliseconds.
 impl fmt::Display for DateTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self {

@@ -73,7 +73,7 @@ impl Decimal {
         Ok(Self::new(nearest(count), decimals))
     }
 
-    /// [`FromStr`] for constants.
+    /// Parses as [`FromStr`] does, also in a constant.
     #[doc(hidden)]
     pub const fn parse(text: &str) -> Result<Self, ValueError> {
         const SYNTAX: ValueError = ValueError::Syntax {
@@ -108,7 +108,7 @@ impl Decimal {
         if has_digit { Ok(number) } else { Err(SYNTAX) }
     }
 
-    /// [`Ord`] for constants.
+    /// Compares as [`Ord`] does, also in a constant.
     #[inline(always)]
     pub(crate) const fn compare(self, other: Self) -> Ordering {
         let finest = if self.decimals > other.decimals {

@@ -5,23 +5,23 @@ use core::fmt;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ValueError {
-    /// Below the minimum or above the maximum.
+    /// The value is below the minimum or above the maximum.
     #[non_exhaustive]
     OutOfRange {
         /// The allowed values, in words: `0.1 to 3600 s`.
         range: &'static str,
     },
-    /// Between two values that are allowed. Nothing is rounded silently.
+    /// The value is between two that are allowed. Nothing is rounded silently.
     #[non_exhaustive]
     OffStep {
         /// The allowed values, in words: `5 to 40 in steps of 5`.
         range: &'static str,
     },
-    /// Too large for the Rust type that was asked for.
+    /// The value is too large for the Rust type that was asked for.
     Overflow,
-    /// More decimals than the Rust type that was asked for.
+    /// The value has more decimals than the Rust type that was asked for.
     TooPrecise,
-    /// Infinite, or not a number.
+    /// The value is infinite, or not a number.
     NotFinite,
     /// A code or name that the spec does not list.
     Unlisted,
@@ -29,9 +29,9 @@ pub enum ValueError {
     Unsure,
     /// The pattern that this register uses for "no value".
     MissingMarker,
-    /// More characters or bytes than fit.
+    /// The value has more characters or bytes than fit.
     TooLong {
-        /// How many fit.
+        /// How many bytes fit.
         max: usize,
     },
     /// Text with a character outside printable ASCII.
@@ -45,7 +45,7 @@ pub enum ValueError {
     },
     /// Text that does not parse.
     Syntax {
-        /// What would have: `a decimal number`.
+        /// What would have parsed, such as `a decimal number`.
         expected: &'static str,
     },
 }

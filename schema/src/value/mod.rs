@@ -6,6 +6,8 @@ mod decimal;
 #[cfg(feature = "defmt")]
 pub mod defmt;
 mod error;
+#[cfg(feature = "heapless")]
+mod heapless;
 mod message;
 mod real;
 #[cfg(feature = "serde")]

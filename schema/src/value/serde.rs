@@ -11,7 +11,7 @@ use super::{Bytes, DateTime, Decimal, Message, Text, Version, strip_unit};
 /// An `f64` prints back any decimal number of up to 15 digits.
 const EXACT_AS_FLOAT: u128 = 1_000_000_000_000_000;
 
-/// A number; or a string, where it has too many digits for one.
+/// Serializes as a number, or as a string where it has too many digits for one.
 impl Serialize for Decimal {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (mantissa, decimals) = (self.mantissa(), self.decimals());
@@ -93,7 +93,7 @@ impl<'de, const N: usize> Deserialize<'de> for Bytes<N> {
     }
 }
 
-/// A string; or bytes, where it is not UTF-8.
+/// Serializes as a string, or as bytes where it is not UTF-8.
 impl<const N: usize> Serialize for Text<N> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self.to_str() {
@@ -141,7 +141,7 @@ impl<'de, const N: usize> Visitor<'de> for UpTo<N> {
 /// As it prints for people, and as its numbers otherwise.
 macro_rules! printed {
     ($value:ident { $($part:ident)* }) => {
-        /// A string, as it prints.
+        /// Serializes as the string that it prints as.
         impl Serialize for $value {
             fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
                 if serializer.is_human_readable() {

@@ -17,11 +17,11 @@ pub trait Value: Copy + Debug + PartialEq + 'static {
     /// What a write takes: the type itself, less any `Option`.
     type Written;
 
-    /// Lenient: any bytes give a value.
+    /// Decodes the raw form of the row `R`. Any bytes give a value.
     #[doc(hidden)]
     fn decode<R: Row>(raw: &[u8]) -> Self;
 
-    /// Strict. Returns how much of `raw` it filled.
+    /// Encodes a value that the row `R` takes, and returns how much of `raw` it filled.
     #[doc(hidden)]
     fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError>;
 }

@@ -17,7 +17,7 @@ pub(super) const fn interval<R: Row>() -> Interval {
     const { Interval::of(&R::DESCRIPTOR.encoding) }
 }
 
-/// The value in counts of the register's last decimal.
+/// Decodes the value, in counts of the register's last decimal.
 #[inline(always)]
 pub fn decode_integer<R: Row, I: Integer>(raw: &[u8]) -> I {
     let count = grid::<R>().count(element::<R>().number(raw));
@@ -28,7 +28,7 @@ pub fn decode_integer<R: Row, I: Integer>(raw: &[u8]) -> I {
     I::truncate(count)
 }
 
-/// `integer` has the register's own decimals.
+/// Encodes `integer`, which has the register's own decimals.
 #[inline(always)]
 pub fn encode_integer<R: Row>(integer: impl Integer, raw: &mut [u8]) -> Result<usize, ValueError> {
     element::<R>().store(grid::<R>().raw_of_count(integer.widen())? as u64, raw)

@@ -5,6 +5,7 @@
 //!   `format-1.txt` says.
 //! - `format-2/` uses what came after that, and `format_2` says what it means.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
+//! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
 //! - `names/` lists each device's generated names, which must all keep existing.
 
 regbus::include_device!(plain);
@@ -13,9 +14,13 @@ regbus::include_device!(wide);
 #[cfg(test)]
 mod committed;
 #[cfg(test)]
+mod committed_sample;
+#[cfg(test)]
 mod format;
 #[cfg(test)]
 mod format_2;
+#[cfg(test)]
+mod heapless;
 #[cfg(test)]
 mod names;
 #[cfg(test)]

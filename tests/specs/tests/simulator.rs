@@ -75,3 +75,10 @@ fn input_registers_and_a_command_on_a_coil() {
     answers(&device, "05 0002 FF00", "05 0002 FF00");
     answers(&device, "05 0002 0000", "85 03");
 }
+
+#[test]
+fn a_row_that_is_only_named_like_a_bit_of_its_word_starts_no_run_of_bits() {
+    let device = Simulator::new(Simulated);
+    answers(&device, "06 001E 00FF", "06 001E 00FF");
+    answers(&device, "02 0000 0008", "02 01 01");
+}

@@ -32,17 +32,17 @@ pub struct Span {
 }
 
 impl Span {
-    /// From `first` to `last`, inclusive.
+    /// The span from `first` to `last`, inclusive.
     pub const fn new(table: Table, first: u16, last: u16) -> Self {
         Self { table, first, last }
     }
 
-    /// How many addresses it has.
+    /// How many addresses the span has.
     pub const fn count(self) -> usize {
         self.last.wrapping_sub(self.first) as usize + 1
     }
 
-    /// Whether all of `other` lies in it.
+    /// Whether all of `other` lies in this span.
     pub const fn contains(self, other: Self) -> bool {
         self.table as u8 == other.table as u8
             && self.first <= other.first
@@ -101,13 +101,13 @@ impl fmt::Display for CipPath {
 /// How often a row repeats, and how far each repeat is from the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Repeat {
-    /// How many there are.
+    /// How many repeats there are, the first included.
     pub count: u16,
-    /// Added to the Modbus address.
+    /// What each repeat adds to the Modbus address.
     pub stride: u16,
-    /// Added to the CIP instance.
+    /// What each repeat adds to the CIP instance.
     pub instance_step: u16,
-    /// Added to the CIP attribute.
+    /// What each repeat adds to the CIP attribute.
     pub attribute_step: u16,
     #[doc(hidden)]
     pub __non_exhaustive: (),

@@ -65,13 +65,13 @@ pub enum Parity {
 /// A group of registers that are read together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct BlockDescriptor {
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
-    /// Earlier names, which still find it.
+    /// Earlier names, which a search by name still finds.
     pub former_names: &'static [&'static str],
-    /// One line about it.
+    /// A description in one line.
     pub description: &'static str,
-    /// How many records there are, if it repeats.
+    /// How many records there are, if the block repeats.
     pub count: Option<u16>,
     /// Each field's name, and its index in the device's `registers`.
     pub fields: &'static [(&'static str, usize)],
@@ -103,7 +103,7 @@ impl BlockDescriptor {
 /// An EtherNet/IP class 1 connection: a pair of assemblies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ConnectionDescriptor {
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
     /// What the scanner sends, as an index into the device's `registers`.
     pub output: usize,

@@ -1,19 +1,19 @@
 /// How a device speaks Modbus: its functions, limits and departures from the standard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dialect {
-    /// Bit *n* is set if it serves the standard function *n*; see [`serves`](Self::serves).
+    /// Bit *n* is set if the device serves the standard function *n*; see [`serves`](Self::serves).
     pub functions: u32,
-    /// Bytes at each register address: 2, or 4.
+    /// The bytes at each register address: 2 or 4.
     pub register_bytes: u8,
-    /// Registers in one read.
+    /// The most registers in one read.
     pub max_read: u16,
-    /// Registers in one write.
+    /// The most registers in one write.
     pub max_write: u16,
-    /// Coils or discrete inputs in one read.
+    /// The most coils or discrete inputs in one read.
     pub max_read_bits: u16,
-    /// Coils in one write.
+    /// The most coils in one write.
     pub max_write_bits: u16,
-    /// Function 15 needs an even byte count.
+    /// Whether function 15 needs an even byte count.
     pub pad_coil_bytes: bool,
     /// The silence that ends an RTU frame, in tenths of a character.
     pub frame_gap_tenths: u8,
@@ -63,9 +63,9 @@ impl Dialect {
 /// An error code as a device's manual names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ExceptionCode {
-    /// As on the wire.
+    /// The code, as on the wire.
     pub code: u8,
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
     /// The faults that the device answers with it.
     pub raised_for: &'static [Cause],

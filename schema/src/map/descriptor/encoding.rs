@@ -4,19 +4,19 @@ use crate::value::Decimal;
 /// What a value's bytes mean, and which values are allowed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Encoding {
-    /// As the spec names it: `u16`, `ascii[10]`, `alarm_code`.
+    /// The type as the spec names it: `u16`, `ascii[10]`, `alarm_code`.
     pub type_name: &'static str,
     /// The sort of value.
     pub kind: Kind,
-    /// One element: the number itself, or the base of an enum, a bit field or a layout.
+    /// The type of one element: the number itself, or the base of an enum, a bit field or a layout.
     pub scalar: Scalar,
     /// Whether the value is an array of such elements.
     pub is_array: bool,
-    /// Bytes in the raw form, at most.
+    /// The greatest size of the raw form, in bytes.
     pub size: u8,
-    /// value = raw x `scale` + `offset`.
+    /// The factor in value = raw x `scale` + `offset`.
     pub scale: Decimal,
-    /// See `scale`.
+    /// What is added to the scaled raw number.
     pub offset: Decimal,
     /// The unit's symbol; empty for none.
     pub unit: &'static str,
@@ -30,7 +30,7 @@ pub struct Encoding {
     pub range: &'static str,
     /// How the device says that it has no value.
     pub missing: Option<Missing>,
-    /// The bit is inverted on the wire.
+    /// Whether the bit is inverted on the wire.
     pub active_low: bool,
     #[doc(hidden)]
     pub __non_exhaustive: (),
@@ -111,20 +111,20 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Missing {
-    /// With these bits.
+    /// The device sends these bits.
     Pattern(u64),
-    /// Whatever it sends means nothing.
+    /// The register never has a value, whatever the device sends.
     Always,
 }
 
 /// One code of an enum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variant {
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
-    /// As on the wire.
+    /// The code, as on the wire.
     pub code: i64,
-    /// The manual leaves its meaning in doubt, so writing it takes an opt-in.
+    /// Whether the manual leaves the code's meaning in doubt, so writing it takes an opt-in.
     pub is_unsure: bool,
     #[doc(hidden)]
     pub __non_exhaustive: (),
@@ -152,15 +152,15 @@ impl Variant {
 /// One field of a bit field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field {
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
-    /// Its lowest bit.
+    /// The field's lowest bit.
     pub shift: u8,
-    /// How many bits it has.
+    /// How many bits the field has.
     pub width: u8,
-    /// 0 means active.
+    /// Whether the field is active when its bit is 0.
     pub active_low: bool,
-    /// Its codes, if it is an enum.
+    /// The field's codes, if it is an enum.
     pub variants: &'static [Variant],
     /// The decimals of a number.
     pub decimals: u8,
@@ -196,7 +196,7 @@ impl Field {
         }
     }
 
-    /// Its bits within the whole.
+    /// The field's bits within its word.
     pub const fn mask(&self) -> u64 {
         (!u64::MAX.unbounded_shl(self.width as u32)).unbounded_shl(self.shift as u32)
     }
@@ -206,9 +206,9 @@ impl Field {
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Member {
-    /// Its offset in the structure.
+    /// The member's offset in the structure.
     pub byte: u8,
-    /// Its name, encoding, default and alias. It has no address of its own.
+    /// The member's name, encoding, default and alias. It has no address of its own.
     pub descriptor: Descriptor,
 }
 
@@ -258,6 +258,6 @@ pub enum Part {
     Patch,
     /// That octet of an IP address, from 0.
     Octet(u8),
-    /// Written as this, and ignored in a read.
+    /// A part that is written as this number, and ignored in a read.
     Fixed(u16),
 }

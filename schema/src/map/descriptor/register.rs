@@ -3,13 +3,13 @@ use super::{CipPath, Encoding, Order, Repeat, Span};
 /// One row of a spec's register table.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Descriptor {
-    /// In snake_case.
+    /// The name, in snake_case.
     pub name: &'static str,
-    /// Earlier names, which still find it.
+    /// Earlier names, which a search by name still finds.
     pub former_names: &'static [&'static str],
     /// The manual's code: `F007`.
     pub code: Option<&'static str>,
-    /// One line about it.
+    /// A description in one line.
     pub description: &'static str,
     /// The manual's section.
     pub source: &'static str,
@@ -17,22 +17,22 @@ pub struct Descriptor {
     pub confidence: Confidence,
     /// An erratum or a caveat; often empty.
     pub note: &'static str,
-    /// Whether it can be read and written.
+    /// Whether the register can be read and written.
     pub access: Access,
-    /// What its bytes mean.
+    /// What the row's bytes mean.
     pub encoding: Encoding,
     /// The factory's value, in raw form.
     pub default: Option<&'static [u8]>,
     /// The Modbus addresses of the first repeat.
     pub span: Option<Span>,
-    /// The manual gives only the address's high byte, and the caller supplies the low one as the
+    /// Whether the manual gives only the address's high byte, and the caller supplies the low one as the
     /// index of a repeat.
     pub needs_index: bool,
     /// The byte order on a Modbus wire.
     pub order: Order,
     /// The CIP path of the first repeat.
     pub cip: Option<CipPath>,
-    /// Its own repeats, or those of its block.
+    /// The row's own repeats, or those of its block.
     pub repeat: Option<Repeat>,
     /// Whether a write of any value may be sent again when no reply comes.
     pub retry: bool,
@@ -139,21 +139,21 @@ impl BitPattern {
 /// Whether a register can be read and written. It prints as in a spec: `r`, `w` or `rw`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Access {
-    /// It can only be read.
+    /// The register can only be read.
     ReadOnly,
-    /// It can only be written.
+    /// The register can only be written.
     WriteOnly,
-    /// Both.
+    /// The register can be read and written.
     ReadWrite,
 }
 
 impl Access {
-    /// Whether it can be read.
+    /// Whether the register can be read.
     pub const fn is_readable(self) -> bool {
         !matches!(self, Self::WriteOnly)
     }
 
-    /// Whether it can be written.
+    /// Whether the register can be written.
     pub const fn is_writable(self) -> bool {
         !matches!(self, Self::ReadOnly)
     }
@@ -168,7 +168,7 @@ pub enum Confidence {
     Printed,
     /// The manual contradicts itself, and the evidence settles it.
     Corrected,
-    /// Not settled. Writing it takes an opt-in.
+    /// The manual does not settle the row, so writing it takes an opt-in.
     Unsure,
 }
 
@@ -176,11 +176,11 @@ pub enum Confidence {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Alias {
-    /// In that row.
+    /// The value is in that row.
     Same(usize),
-    /// In that bit of that row.
+    /// The value is in that bit of that row.
     Bit(usize, u8),
-    /// In the holding register whose address that row holds.
+    /// The value is in the holding register whose address that row holds.
     Via(usize),
 }
 

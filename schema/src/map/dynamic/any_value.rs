@@ -46,7 +46,8 @@ pub enum AnyValue<'a> {
 }
 
 impl AnyValue<'_> {
-    /// All that an enum or a bit field needs. Printing one then links no float formatting.
+    /// Prints a number or a code. That is all that an enum or a bit field needs, so printing one
+    /// links no float formatting.
     #[doc(hidden)]
     pub fn fmt_exact(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

@@ -2,7 +2,7 @@ use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::map::{AnyValue, Fields};
 
-/// As the typed value would be, in a format for people.
+/// Serializes as the typed value would, in a format for people.
 impl Serialize for AnyValue<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {

@@ -12,7 +12,7 @@ pub enum Extent {
         /// Where the bytes start.
         at: u8,
     },
-    /// Its length is in its first `prefix` bytes, and CIP may add a pad byte.
+    /// The value ends in text, whose length is in its first `prefix` bytes, and CIP may add a pad byte.
     Text {
         /// Where the length starts.
         at: u8,

@@ -11,7 +11,7 @@ use crate::{
     value::{Integer, Text, ValueError},
 };
 
-/// Long enough for any name that a spec may have.
+/// A map key, long enough for any name that a spec may have.
 pub(super) type Key = Text<256>;
 
 pub fn serialize_enum<I: Integer + Serialize, S: Serializer>(
