@@ -5,8 +5,8 @@ use super::{
     wire::{attribute, router::service},
 };
 use crate::{
-    exchange::{Error, Protocol, ReadProgress, Station, Target},
-    map::{Assignments, Cip, Device, Encoding, Place, Refusal, Selection, Visitor},
+    exchange::{Draft, Error, Protocol, RawRead, WriteProgress},
+    map::{Assignments, Cip, Device, Encoding, Place, Places, Refusal, Retry, Visitor},
     sealed::Sealed,
 };
 
@@ -14,30 +14,34 @@ impl Sealed for Cip {}
 
 impl Protocol for Cip {
     type Envelope = Envelope;
+    type BadData = Error;
 
-    fn encode_read<S: Selection, E>(
-        target: Target<impl Device>,
-        state: &mut S::State,
-        progress: &mut ReadProgress,
-        message: &mut [u8],
-    ) -> Result<Option<Envelope>, Error<E>> {
-        if target.station().unit.is_none() {
-            return Err(Refusal::BroadcastRead.into());
-        }
-        let mut next = Next::after(progress.answered, message);
-        S::visit(state, &mut |place| next.offer(place, None));
-        Ok(next.request?)
+    fn bad_data_error<E>(error: Error) -> Error<E> {
+        error.widen()
     }
 
-    fn decode_read<S: Selection, E>(
-        _: Station,
-        state: &mut S::State,
-        progress: &ReadProgress,
-        data: &[u8],
-    ) -> Result<(), Error<E>> {
-        let mut attribute = Attribute::new(progress.answered, data);
-        S::visit(state, &mut attribute);
-        attribute.misfit.map_or(Ok(()), |size| {
+    fn encode_read(
+        read: &mut RawRead<impl Device, impl Places>,
+        draft: &mut Draft<'_, Self>,
+    ) -> Result<bool, Refusal> {
+        if read.progress.target.unit.is_none() {
+            return Err(Refusal::BroadcastRead);
+        }
+        let mut next = NextRequest::after(read.progress.answered, draft.message);
+        let mut offer = |place: Place<'_>| next.offer(place, None);
+        read.places.visit(&mut read.raw, &mut offer);
+        let request = next.request?;
+        Ok(draft.seal(request))
+    }
+
+    fn decode_read(read: &mut RawRead<impl Device, impl Places>, data: &[u8]) -> Result<(), Error> {
+        let mut reply = Reply {
+            skip: Some(read.progress.answered),
+            data,
+            expected_size: None,
+        };
+        read.places.visit(&mut read.raw, &mut reply);
+        reply.expected_size.map_or(Ok(()), |size| {
             Err(Error::WrongSize {
                 expected: size.into(),
                 received: data.len() as u16,
@@ -45,30 +49,34 @@ impl Protocol for Cip {
         })
     }
 
-    fn encode_write<A: Assignments, E>(
-        station: Station,
-        assignments: &A,
-        written: usize,
-        message: &mut [u8],
-    ) -> Result<Option<(Envelope, usize)>, Error<E>> {
-        if station.unit.is_none() {
-            return Err(Refusal::NoBroadcast.into());
+    fn encode_write(
+        progress: &mut WriteProgress<impl Device>,
+        assignments: &impl Assignments,
+        draft: &mut Draft<'_, Self>,
+    ) -> Result<bool, Refusal> {
+        if progress.target.unit.is_none() {
+            return Err(Refusal::NoBroadcast);
         }
-        let mut next = Next::after(written, message);
-        assignments.visit(&mut |place, raw| next.offer(place, Some(raw)));
-        Ok(next.request?.map(|envelope| (envelope, 1)))
+        let mut next = NextRequest::after(progress.written, draft.message);
+        assignments.visit::<Cip>(&mut |place, raw| next.offer(place, Some(raw)));
+        let request = next.request?;
+        progress.in_flight = request.is_some().into();
+        Ok(draft.seal(request))
     }
 }
 
-/// Picks the value whose turn it is. On the first turn it also tries out all the others.
-struct Next<'a> {
+/// Makes the request for the value whose turn it is. On the first turn it also tries out all the
+/// others, so that a refusal comes before anything is sent.
+struct NextRequest<'a> {
+    /// How many values have had their turn.
     done: usize,
+    /// How many values have been offered.
     index: usize,
     message: &'a mut [u8],
     request: Result<Option<Envelope>, Refusal>,
 }
 
-impl<'a> Next<'a> {
+impl<'a> NextRequest<'a> {
     const fn after(done: usize, message: &'a mut [u8]) -> Self {
         Self {
             done,
@@ -78,8 +86,8 @@ impl<'a> Next<'a> {
         }
     }
 
-    /// `written` is the value of a write.
-    fn offer(&mut self, place: Place, written: Option<&[u8]>) {
+    /// `written` is the value of a write, or `None` for a read.
+    fn offer(&mut self, place: Place<'_>, written: Option<&[u8]>) {
         if self.index == self.done {
             self.request = encode(place, written, self.message).map(Some);
         } else if self.done == 0 && self.request.is_ok() {
@@ -97,44 +105,39 @@ impl<'a> Next<'a> {
 /// The service, the path's length, three 16-bit segments, and the longest value.
 const LONGEST_REQUEST: usize = 14 + Encoding::MAX_SIZE;
 
-fn encode(place: Place, written: Option<&[u8]>, message: &mut [u8]) -> Result<Envelope, Refusal> {
-    let path = place.cip.ok_or(Refusal::Unreachable)?.into();
+fn encode(
+    place: Place<'_>,
+    written: Option<&[u8]>,
+    message: &mut [u8],
+) -> Result<Envelope, Refusal> {
+    let path = place.cip().ok_or(Refusal::Unreachable)?.into();
     let Some(raw) = written else {
-        return Envelope::request(message, (service::GET_ATTRIBUTE_SINGLE, path), true, |_| {});
+        let request = (service::GET_ATTRIBUTE_SINGLE, path);
+        return Envelope::request(message, request, Retry::Yes, |_| {});
     };
     let request = (service::SET_ATTRIBUTE_SINGLE, path);
-    Envelope::request(message, request, place.retry, |out| {
-        attribute::encode(out, place, raw)
+    Envelope::request(message, request, place.mapping.retry, |out| {
+        attribute::encode(out, place.mapping, raw)
     })
 }
 
-/// An attribute's data. It fills in one value of a selection.
-pub(super) struct Attribute<'a> {
-    /// How many values are still to be passed over; `None` after the one that it is for.
+/// The data of one attribute. As a visitor, it fills in one value of a selection.
+struct Reply<'a> {
+    /// How many values are still to be passed over; `None` after the one that the reply is for.
     skip: Option<usize>,
     data: &'a [u8],
-    /// The value's size, if the data does not have it.
-    misfit: Option<u8>,
+    /// The value's size, if the data has another.
+    expected_size: Option<u8>,
 }
 
-impl<'a> Attribute<'a> {
-    pub(super) const fn new(index: usize, data: &'a [u8]) -> Self {
-        Self {
-            skip: Some(index),
-            data,
-            misfit: None,
-        }
-    }
-}
-
-impl Visitor for Attribute<'_> {
-    fn value(&mut self, place: Place, raw: &mut [u8]) -> Option<usize> {
+impl Visitor for Reply<'_> {
+    fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize> {
         self.skip = self.skip?.checked_sub(1);
         if self.skip.is_some() {
             return None;
         }
-        let len = attribute::decode(self.data, place, raw);
-        self.misfit = len.is_none().then(|| attribute::size(place));
+        let len = attribute::decode(self.data, place.mapping, raw);
+        self.expected_size = len.is_none().then(|| attribute::size(place.mapping));
         len
     }
 }

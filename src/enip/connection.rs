@@ -2,13 +2,12 @@
 
 use core::{fmt, marker::PhantomData};
 
-use super::attributes::Attribute;
 use crate::{
     exchange::Error,
     map::{
         Alias, Allowed, Assignments, ConnectionDescriptor, ConnectionEntry, Descriptor, Device,
-        DeviceDescriptor, Entry, ExceptionCode, Kind, Reading, Refusal, Row, Selection, Setting,
-        Value, access::CanWrite,
+        DeviceDescriptor, ExceptionCode, Kind, Reading, Refusal, Row, Setting, Value,
+        access::CanWrite,
     },
     sealed::Sealed,
     value::Message,
@@ -143,17 +142,13 @@ impl Assemblies for ConnectionEntry {
         if output.entry() != self.output() {
             return Err(Refusal::OtherAssembly.into());
         }
-        output.visit(&mut |_, bytes| {
-            let pairs = raw.iter_mut().zip(bytes);
-            pairs.for_each(|(slot, byte)| *slot = *byte);
-        });
+        let pairs = raw.iter_mut().zip(output.raw());
+        pairs.for_each(|(slot, byte)| *slot = *byte);
         Ok(())
     }
 
     fn decode(self, raw: &[u8]) -> Reading {
-        let mut reading = Reading::new(self.input());
-        Entry::visit(&mut reading, &mut Attribute::new(0, raw));
-        reading
+        Reading::of(self.input(), raw)
     }
 }
 

@@ -1,7 +1,10 @@
 //! What the client must know of a request, besides its bytes.
 
 use super::wire::{Writer, path::Path, router::Request};
-use crate::map::Refusal;
+use crate::{
+    exchange::Draft,
+    map::{Cip, Refusal, Retry},
+};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Envelope {
@@ -29,22 +32,30 @@ pub(super) enum Purpose {
     Close,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Retry {
-    Allowed,
-    /// A repeat does no harm, but would be refused as a duplicate.
-    Useless,
-    /// A repeat does harm.
-    Never,
+impl Draft<'_, Cip> {
+    /// Completes the draft with the envelope of its request, if it has one. Returns whether it has.
+    pub(super) fn seal(&mut self, request: impl Into<Option<Envelope>>) -> bool {
+        request
+            .into()
+            .map(|envelope| *self.envelope = envelope)
+            .is_some()
+    }
 }
 
 impl Envelope {
+    /// Whether the request acts, so that the caller must be told when its outcome is unknown.
+    ///
+    /// A Forward_Close is not repeated either, but only since that would be refused as a duplicate.
+    pub(super) fn is_command(&self) -> bool {
+        self.retry != Retry::Yes && !matches!(self.purpose, Purpose::Manage { .. })
+    }
+
     /// For what sends nothing to the message router.
     pub(super) const fn bare(purpose: Purpose) -> Self {
         Self {
             purpose,
             len: 0,
-            retry: Retry::Allowed,
+            retry: Retry::Yes,
         }
     }
 
@@ -67,14 +78,9 @@ impl Envelope {
     pub(super) fn request(
         message: &mut [u8],
         (service, path): (u8, Path),
-        may_retry: bool,
+        retry: Retry,
         data: impl FnOnce(&mut Writer<'_>),
     ) -> Result<Self, Refusal> {
-        let retry = if may_retry {
-            Retry::Allowed
-        } else {
-            Retry::Never
-        };
         Self::write(message, Purpose::Message, retry, |out| {
             Request::encode_head(out, service, path);
             data(out);

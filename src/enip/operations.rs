@@ -11,9 +11,8 @@ use super::{
     },
 };
 use crate::{
-    exchange::{Dropped, Error, Operation, Symptom},
-    map::{Cip, Refusal},
-    sealed::Sealed,
+    exchange::{Draft, Dropped, Error, Operation, Rejection, Requests, Symptom},
+    map::{Cip, Refusal, Retry},
     value::Bytes,
 };
 
@@ -34,7 +33,7 @@ pub struct Service<'a, const N: usize = USUAL_CAPACITY> {
     code: u8,
     path: Path,
     data: &'a [u8],
-    may_retry: bool,
+    retry: Retry,
     reply: Option<Bytes<N>>,
 }
 
@@ -45,7 +44,7 @@ impl<'a> Service<'a> {
             code,
             path,
             data,
-            may_retry: false,
+            retry: Retry::No,
             reply: None,
         }
     }
@@ -59,7 +58,7 @@ impl<'a> Service<'a> {
 impl<'a, const N: usize> Service<'a, N> {
     /// Lets it be sent again when no reply comes.
     pub const fn allow_retry(mut self) -> Self {
-        self.may_retry = true;
+        self.retry = Retry::Yes;
         self
     }
 
@@ -69,37 +68,37 @@ impl<'a, const N: usize> Service<'a, N> {
             code: self.code,
             path: self.path,
             data: self.data,
-            may_retry: self.may_retry,
+            retry: self.retry,
             reply: None,
         }
     }
 }
 
-impl<const N: usize> Sealed for Service<'_, N> {}
-
-impl<const N: usize> Operation<Cip> for Service<'_, N> {
-    type Output = Bytes<N>;
-
-    fn encode<E>(&mut self, message: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
+impl<const N: usize> Requests<Cip> for Service<'_, N> {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
         if self.code & REPLY != 0 {
             return Err(Refusal::Service(self.code).into());
         }
         if self.reply.is_some() {
-            return Ok(None);
+            return Ok(false);
         }
-        let request = Envelope::request(message, (self.code, self.path), self.may_retry, |out| {
+        let request = Envelope::request(draft.message, (self.code, self.path), self.retry, |out| {
             out.bytes(self.data);
         });
-        Ok(Some(request?))
+        Ok(draft.seal(request?))
     }
 
-    fn decode<E>(&mut self, data: &[u8]) -> Result<(), Error<E>> {
+    fn decode(&mut self, data: &[u8]) -> Result<(), Error> {
         self.reply = Some(Bytes::new(data).map_err(|_| Error::WrongSize {
             expected: N as u16,
             received: data.len() as u16,
         })?);
         Ok(())
     }
+}
+
+impl<const N: usize> Operation<Cip> for Service<'_, N> {
+    type Output = Bytes<N>;
 
     fn finish(self) -> Bytes<N> {
         self.reply.unwrap_or_default()
@@ -118,20 +117,20 @@ impl ListIdentity {
     }
 }
 
-impl Sealed for ListIdentity {}
-
-impl Operation<Cip> for ListIdentity {
-    type Output = Identity;
-
-    fn encode<E>(&mut self, _: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
+impl Requests<Cip> for ListIdentity {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
         let request = Envelope::bare(Purpose::ListIdentity);
-        Ok(self.0.is_none().then_some(request))
+        Ok(draft.seal(self.0.is_none().then_some(request)))
     }
 
-    fn decode<E>(&mut self, body: &[u8]) -> Result<(), Error<E>> {
+    fn decode(&mut self, body: &[u8]) -> Result<(), Error> {
         self.0 = Some(Identity::decode(body).ok_or_else(malformed)?);
         Ok(())
     }
+}
+
+impl Operation<Cip> for ListIdentity {
+    type Output = Identity;
 
     fn finish(self) -> Identity {
         self.0.unwrap_or_else(Identity::blank)
@@ -161,21 +160,19 @@ macro_rules! fixed {
             }
         }
 
-        impl Sealed for $name {}
+        impl Requests<Cip> for $name {
+            fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
+                if mem::replace(&mut self.is_sent, true) {
+                    return Ok(false);
+                }
+                let $message = &mut *draft.message;
+                let request = $envelope;
+                Ok(draft.seal(request))
+            }
+        }
 
         impl Operation<Cip> for $name {
             type Output = ();
-
-            fn encode<E>(&mut self, $message: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
-                if mem::replace(&mut self.is_sent, true) {
-                    return Ok(None);
-                }
-                Ok(Some($envelope))
-            }
-
-            fn decode<E>(&mut self, _: &[u8]) -> Result<(), Error<E>> {
-                Ok(())
-            }
 
             fn finish(self) {}
         }
@@ -190,7 +187,7 @@ fixed! {
         let request = (service::RESET, Path::object(class::IDENTITY, 1));
         Envelope {
             purpose: Purpose::Reset,
-            ..Envelope::request(message, request, false, |out| {
+            ..Envelope::request(message, request, Retry::No, |out| {
                 out.u8(0);
             })?
         }
@@ -202,7 +199,7 @@ fixed! {
     /// every device has. [`Client::keep_alive_at`](super::Client::keep_alive_at) says when.
     KeepAlive, |message| {
         let vendor_id = Path::attribute(class::IDENTITY, 1, 1);
-        Envelope::request(message, (service::GET_ATTRIBUTE_SINGLE, vendor_id), true, |_| {})?
+        Envelope::request(message, (service::GET_ATTRIBUTE_SINGLE, vendor_id), Retry::Yes, |_| {})?
     }
 }
 

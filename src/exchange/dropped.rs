@@ -11,7 +11,7 @@ pub struct Dropped {
 
 /// One kind of thing that came in place of a reply.
 #[derive(Clone, Copy)]
-pub(crate) enum Symptom {
+pub enum Symptom {
     Noise,
     BadCrc,
     BadHeader,

@@ -31,8 +31,8 @@ pub enum Error<E = Infallible> {
     /// next exchange. For PKW, the scanner closed or left run mode. A write may still have taken
     /// effect.
     Disconnected(Dropped),
-    /// No reply came to a request that is never repeated, such as a run command. The device may or
-    /// may not have acted on it: read its state before you send it again.
+    /// No reply came to a command. A start or a reset is sent once, and a stop is retried. The device
+    /// may or may not have acted on it: read its state before you send it again.
     OutcomeUnknown(Dropped),
     /// The device answered a write with another address, value or quantity than was sent.
     #[non_exhaustive]
@@ -63,9 +63,32 @@ pub enum Error<E = Infallible> {
     Lost(Loss),
     /// The transport failed.
     Transport(E),
-    /// The transport failed during a request that is never repeated. As with
+    /// The transport failed after a command had gone out. As with
     /// [`OutcomeUnknown`](Self::OutcomeUnknown), the device may or may not have acted on it.
     Interrupted(E),
+}
+
+impl Error {
+    /// Returns the same error as that of a link whose transport can fail with `E`.
+    #[inline]
+    pub(crate) fn widen<E>(self) -> Error<E> {
+        match self {
+            Self::Value(error) => Error::Value(error),
+            Self::Refused(refusal) => Error::Refused(refusal),
+            Self::LineBusy => Error::LineBusy,
+            Self::Exception(exception) => Error::Exception(exception),
+            Self::Status(status) => Error::Status(status),
+            Self::Session(status) => Error::Session(status),
+            Self::Timeout(dropped) => Error::Timeout(dropped),
+            Self::Disconnected(dropped) => Error::Disconnected(dropped),
+            Self::OutcomeUnknown(dropped) => Error::OutcomeUnknown(dropped),
+            Self::WrongEcho { sent, received } => Error::WrongEcho { sent, received },
+            Self::WrongSize { expected, received } => Error::WrongSize { expected, received },
+            Self::BadReply(dropped) => Error::BadReply(dropped),
+            Self::Rpi { min_ms, max_ms } => Error::Rpi { min_ms, max_ms },
+            Self::Lost(loss) => Error::Lost(loss),
+        }
+    }
 }
 
 impl<E> From<ValueError> for Error<E> {
@@ -83,7 +106,7 @@ impl<E> From<Refusal> for Error<E> {
 impl<E: fmt::Display> fmt::Display for Error<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const UNKNOWN: &str =
-            "the outcome is unknown: the command was sent once and is not repeated";
+            "the outcome is unknown: the device may or may not have acted on the command";
         match self {
             Self::Value(error) => error.fmt(f),
             Self::Refused(refusal) => refusal.fmt(f),
@@ -155,6 +178,8 @@ impl fmt::Display for Echo<'_> {
 pub struct PartialWrite<E = Infallible> {
     /// How many of the values, from the first on, the device had confirmed.
     pub written: usize,
+    /// How many of the next values the request carried that failed; 0 if none could be made.
+    pub in_request: usize,
     /// The error of the request after the confirmed values.
     pub error: Error<E>,
 }

@@ -1,6 +1,7 @@
 //! What a client knows of its link, and how long it trusts a silent connection.
 
 use super::Timing;
+use crate::map::Retry;
 
 /// The state of a client's connection or serial line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,21 +28,29 @@ impl LinkState {
 /// read before a request goes out. A busy connection is spared that system call.
 pub(crate) const BUSY_MICROS: u32 = 10_000;
 
-/// The longest silence after which a connection still carries a request that is sent only once.
+/// The longest silence after which a connection still carries a command.
 pub(crate) const COMMAND_IDLE_MICROS: u32 = 1_000_000;
 
-/// The same for a repeatable request when `retries` is 0. It is longer, so that ordinary polling
+/// The same for any other request when `retries` is 0. It is longer, so that ordinary polling
 /// keeps its connection.
 const POLL_IDLE_MICROS: u32 = 10_000_000;
 
 /// Whether a connection that has been silent for `idle` microseconds is replaced before a request.
 ///
 /// A firewall or a restarted device forgets a connection without a sign. A request with a retry
-/// finds that out by its first timeout, but a request with a single attempt would be lost.
-pub(crate) const fn is_too_idle(idle: u32, is_repeatable: bool, timing: &Timing) -> bool {
-    if is_repeatable {
+/// finds that out by its first timeout, but a start has a single attempt, and a stop should not wait
+/// for that timeout.
+pub(crate) const fn is_too_idle(idle: u32, retry: Retry, timing: &Timing) -> bool {
+    if matches!(retry, Retry::Yes) {
         timing.retries == 0 && idle > POLL_IDLE_MICROS
     } else {
         idle > COMMAND_IDLE_MICROS
     }
+}
+
+/// Whether a request tries again after a connection could not be opened.
+///
+/// A request that finds its device unreachable fails at once, with the cause, unless it is a stop.
+pub(crate) const fn may_reconnect_again(retry: Retry, retries_used: u8, timing: &Timing) -> bool {
+    (retries_used > 0 || matches!(retry, Retry::ListedValue)) && retries_used < timing.retries
 }

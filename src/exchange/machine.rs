@@ -1,5 +1,5 @@
-use super::{Error, Instant, Operation, Protocol, Timing};
-use crate::{map::Refusal, sealed::Sealed};
+use super::{Action, Attempts, Error, Instant, Operation, Protocol, Stage, Timing, step};
+use crate::map::Refusal;
 
 /// What the caller of [`Machine::poll`] must do before it polls again.
 #[derive(Debug, PartialEq, Eq)]
@@ -24,20 +24,6 @@ pub enum Step<'a, T> {
     Done(Result<T, Error>),
 }
 
-/// A [`Step`] of one request, which borrows nothing.
-#[derive(Clone, Copy, Debug)]
-pub enum Action {
-    Transmit,
-    Receive {
-        until: Instant,
-    },
-    Reconnect,
-    /// The request has failed, and its connection must be reset before the caller hears of that.
-    /// The machine counts on a new connection, unless it is told of a disconnect.
-    Abort,
-    Finished,
-}
-
 /// An operation that a [`Machine`] is carrying out.
 ///
 /// Dropping it, or starting another, abandons it at any point. The machine then keeps a reply that
@@ -53,37 +39,10 @@ pub struct Exchange<O> {
     stage: Stage,
 }
 
-#[derive(Clone, Copy, Debug)]
-enum Stage {
-    Ready,
-    InFlight,
-    Over,
-}
-
 impl<O> Exchange<O> {
     /// The operation, unless it has succeeded. After a failed write it tells what was written.
     pub const fn operation(&self) -> Option<&O> {
         self.operation.as_ref()
-    }
-
-    /// Takes the outcome of the last request, and submits the next. Returns whether there is one.
-    #[inline(always)]
-    fn next_request<M>(&mut self, machine: &mut M) -> Result<bool, Error>
-    where
-        M: Machine + ?Sized,
-        O: Operation<M::Protocol>,
-    {
-        let operation = self.operation.as_mut().ok_or(Refusal::Finished)?;
-        match self.stage {
-            Stage::Ready => {}
-            Stage::InFlight => operation.decode(machine.outcome()?)?,
-            Stage::Over => return Err(Refusal::Finished.into()),
-        }
-        let Some(envelope) = operation.encode(machine.message())? else {
-            return Ok(false);
-        };
-        machine.submit(envelope)?;
-        Ok(true)
     }
 }
 
@@ -92,12 +51,12 @@ impl<O> Exchange<O> {
 /// Call [`start`](Self::start) with an operation. Then call [`poll`](Self::poll) and do what its
 /// [`Step`] says, until that is `Done`. Tell the machine what happens on the link with the
 /// `handle_` methods. The [module](super) has an example.
-pub trait Machine: Sealed {
+pub trait Machine: Attempts<<Self as Machine>::Protocol> {
     /// The protocol that the machine speaks.
     type Protocol: Protocol;
 
     /// Begins an operation, and abandons any that is under way.
-    #[inline(always)]
+    #[inline]
     fn start<O: Operation<Self::Protocol>>(&mut self, operation: O) -> Exchange<O> {
         self.abandon();
         Exchange {
@@ -108,7 +67,7 @@ pub trait Machine: Sealed {
     }
 
     /// Advances `exchange`, and tells the caller what to do next.
-    #[inline(always)]
+    #[inline]
     fn poll<O: Operation<Self::Protocol>>(
         &mut self,
         exchange: &mut Exchange<O>,
@@ -117,29 +76,19 @@ pub trait Machine: Sealed {
         if exchange.generation != self.generation() {
             exchange.stage = Stage::Over;
         }
-        let result = loop {
-            if let Stage::InFlight = exchange.stage {
-                match self.advance(now) {
-                    Action::Transmit => return Step::Transmit(self.outgoing()),
-                    Action::Receive { until } => return Step::Receive { until },
-                    Action::Reconnect | Action::Abort => return Step::Reconnect,
-                    Action::Finished => {}
-                }
-            }
-            match exchange.next_request(self) {
-                Ok(true) => exchange.stage = Stage::InFlight,
-                Ok(false) => {
-                    break exchange
-                        .operation
-                        .take()
-                        .map(O::finish)
-                        .ok_or(Refusal::Finished.into());
-                }
-                Err(error) => break Err(error),
-            }
+        let Some(operation) = &mut exchange.operation else {
+            return Step::Done(Err(Refusal::Finished.into()));
         };
-        exchange.stage = Stage::Over;
-        Step::Done(result)
+        match step(self, operation, &mut exchange.stage, now) {
+            Ok(Action::Transmit) => Step::Transmit(self.outgoing()),
+            Ok(Action::Receive { until }) => Step::Receive { until },
+            Ok(Action::Reconnect | Action::Abort) => Step::Reconnect,
+            Ok(Action::Finished) => {
+                let output = exchange.operation.take().map(O::finish);
+                Step::Done(output.ok_or(Refusal::Finished.into()))
+            }
+            Err(failure) => Step::Done(Err(failure.into_error(self))),
+        }
     }
 
     /// The last byte of a [`Step::Transmit`] has left. If that took longer than the baud rate
@@ -164,44 +113,4 @@ pub trait Machine: Sealed {
 
     /// Sets the timeout and retries, from the next request on.
     fn set_timing(&mut self, timing: Timing);
-
-    // One request at a time. The drivers use these directly, so that their loop is compiled once
-    // and not for each operation.
-
-    /// Forgets the request under way, if any.
-    #[doc(hidden)]
-    fn abandon(&mut self);
-
-    /// Where an operation writes its request, after `abandon` or `outcome`.
-    #[doc(hidden)]
-    fn message(&mut self) -> &mut [u8];
-
-    /// Queues the request that is in `message`.
-    #[doc(hidden)]
-    fn submit(&mut self, envelope: <Self::Protocol as Protocol>::Envelope) -> Result<(), Refusal>;
-
-    /// A counter that changes with each `abandon`.
-    #[doc(hidden)]
-    fn generation(&self) -> u32;
-
-    /// The next action for the submitted request.
-    #[doc(hidden)]
-    fn advance(&mut self, now: Instant) -> Action;
-
-    /// An [`Action::Reconnect`] has failed. If it was for a retry and another retry is left, this
-    /// uses that one and returns true: a link that is down for a moment then costs no call.
-    #[doc(hidden)]
-    fn retry_reconnect(&mut self) -> bool;
-
-    /// The bytes of [`Action::Transmit`].
-    #[doc(hidden)]
-    fn outgoing(&self) -> &[u8];
-
-    /// Whether a request that is never repeated is out, and has no answer yet.
-    #[doc(hidden)]
-    fn is_in_doubt(&self) -> bool;
-
-    /// After [`Action::Finished`]: the reply's data, or why there is none.
-    #[doc(hidden)]
-    fn outcome<E>(&mut self) -> Result<&[u8], Error<E>>;
 }

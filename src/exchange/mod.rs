@@ -36,6 +36,7 @@ mod loss;
 mod machine;
 mod operation;
 mod status;
+mod step;
 mod target;
 mod time;
 pub(crate) mod traffic;
@@ -51,7 +52,6 @@ pub use target::Target;
 pub use time::{Instant, Timing};
 
 pub(crate) use dropped::Symptom;
-pub(crate) use machine::Action;
-pub(crate) use operation::ReadProgress;
-pub(crate) use target::Station;
+pub(crate) use operation::{Draft, RawRead, ReadProgress, Rejection, Requests, WriteProgress};
+pub(crate) use step::{Action, Attempts, Carrier, Stage, next_request, step};
 pub(crate) use time::Timer;

@@ -1,7 +1,6 @@
 use super::{Read, Write};
 use crate::map::{
-    Assignment, Checked, Command, Device, Dialect, Input, Order, Readable, Register, Row, Value,
-    Writable,
+    Assignment, Checked, Command, Device, Input, Order, Readable, Register, Row, Value, Writable,
 };
 
 /// One device on a link: its kind, its unit id, and how it is set up. It makes the operations.
@@ -16,16 +15,7 @@ use crate::map::{
 #[derive(Clone, Copy, Debug)]
 pub struct Target<D> {
     pub(crate) device: D,
-    /// `None` is broadcast.
-    unit: Option<u8>,
-    order: Option<Order>,
-    address_offset: i16,
-}
-
-/// A [`Target`] without its type, so that protocol code is compiled once for all devices.
-#[derive(Clone, Copy, Debug)]
-pub struct Station {
-    pub(crate) dialect: &'static Dialect,
+    /// The unit id, or `None` for a broadcast.
     pub(crate) unit: Option<u8>,
     pub(crate) order: Option<Order>,
     pub(crate) address_offset: i16,
@@ -115,21 +105,5 @@ impl<D: Device> Target<D> {
     #[inline(always)]
     pub fn write_all<A: Writable<D>>(self, assignments: A) -> Write<D, A> {
         Write::new(self, assignments)
-    }
-
-    #[inline(always)]
-    pub(crate) fn station(&self) -> Station {
-        let Self {
-            device,
-            unit,
-            order,
-            address_offset,
-        } = *self;
-        Station {
-            dialect: device.dialect(),
-            unit,
-            order,
-            address_offset,
-        }
     }
 }

@@ -1,6 +1,6 @@
 //! What a write sends.
 
-use super::{Device, Place, Reachable, Refusal, selection::for_tuples};
+use super::{Device, Place, Reach, Reachable, Refusal, selection::for_tuples};
 use crate::{sealed::Sealed, value::ValueError};
 
 /// Values for registers, in the order in which they are sent: an
@@ -10,21 +10,28 @@ use crate::{sealed::Sealed, value::ValueError};
     message = "`{Self}` is not something that can be written",
     note = "pair each register with its value: `(FIRST.set(a), SECOND.set(b))`"
 )]
-pub trait Assignments: Sealed {
+pub trait Assignments: Sealed + Send + Sync {
     /// Whether this can be more than one value.
     #[doc(hidden)]
     const MANY: bool = true;
 
     /// Shows `each` the place and raw form of every value that is valid.
     #[doc(hidden)]
-    fn visit(&self, each: &mut impl FnMut(Place, &[u8]));
+    fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8]));
 
+    /// Reports the first value that its register does not take.
     #[doc(hidden)]
-    fn check_values(&self) -> Result<(), ValueError>;
+    #[inline(always)]
+    fn check_values(&self) -> Result<(), ValueError> {
+        Ok(())
+    }
 
-    /// The checks of access that the compiler could not make.
+    /// Makes the checks of access that the compiler could not make.
     #[doc(hidden)]
-    fn check_access(&self, device: impl Device) -> Result<(), Refusal>;
+    #[inline(always)]
+    fn check_access(&self, _device: impl Device) -> Result<(), Refusal> {
+        Ok(())
+    }
 }
 
 /// [`Assignments`] to registers that the device `D` has and lets one write.
@@ -39,8 +46,8 @@ macro_rules! collection {
         impl<D, T: Writable<D>, $($generics)*> Writable<D> for $collection {}
 
         impl<T: Assignments, $($generics)*> Assignments for $collection {
-            fn visit(&self, each: &mut impl FnMut(Place, &[u8])) {
-                self.iter().for_each(|item| item.visit(each));
+            fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+                self.iter().for_each(|item| item.visit::<P>(each));
             }
 
             fn check_values(&self) -> Result<(), ValueError> {
@@ -68,8 +75,8 @@ macro_rules! tuple {
         impl<D, $($item: Writable<D>),*> Writable<D> for ($($item,)*) {}
 
         impl<$($item: Assignments),*> Assignments for ($($item,)*) {
-            fn visit(&self, each: &mut impl FnMut(Place, &[u8])) {
-                $(self.$index.visit(each);)*
+            fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+                $(self.$index.visit::<P>(each);)*
             }
 
             fn check_values(&self) -> Result<(), ValueError> {

@@ -1,9 +1,9 @@
-use super::{AnyProtocol, DeviceDescriptor, Dialect, Span};
+use super::{AnyProtocol, DeviceDescriptor, Dialect, Span, Uses};
 
 /// A kind of device: a generated type such as `N700`, or a `&'static` [`DeviceDescriptor`].
 ///
 /// Only this crate and generated code implement it.
-pub trait Device: Copy + 'static {
+pub trait Device: Copy + Send + Sync + 'static {
     /// The protocols that it speaks: [`Modbus`](super::Modbus), [`Cip`](super::Cip) or
     /// [`AnyProtocol`].
     type Reach;
@@ -12,6 +12,9 @@ pub trait Device: Copy + 'static {
     fn descriptor(self) -> &'static DeviceDescriptor;
 
     // Generated devices give these directly, so that firmware links no descriptors.
+
+    #[doc(hidden)]
+    const USES: Uses = Uses::ALL;
 
     #[doc(hidden)]
     fn dialect(self) -> &'static Dialect {

@@ -17,12 +17,14 @@ mod descriptor;
 mod device;
 mod dynamic;
 mod place;
-mod plain;
 mod planner;
 mod reach;
 mod refusal;
 mod selection;
+mod single;
 mod typed;
+mod uses;
+mod words;
 
 pub use assignments::{Assignments, Writable};
 pub use descriptor::DeviceDescriptor;
@@ -44,19 +46,22 @@ pub use typed::{
 
 use regbus_schema::map::{number, raw};
 
-pub(crate) use place::Place;
-pub(crate) use plain::{Deed, Given, Plain};
-pub(crate) use planner::{Fetch, Planner};
-#[cfg(feature = "std")]
+pub(crate) use place::{Mapping, Place, Retry};
+pub(crate) use planner::{EachPlace, Fetch, plan};
 pub(crate) use raw::extent::Extent;
-pub(crate) use selection::Visitor;
+pub(crate) use reach::Reach;
+pub(crate) use selection::{Places, Visitor};
+pub(crate) use single::{Buffer, RawValue, SinglePlace, SingleValue};
 pub(crate) use typed::Checked;
+pub(crate) use uses::Uses;
+pub(crate) use words::{Packing, Words};
 
 /// What generated code needs, by way of `regbus::__private`.
 pub(crate) mod generated {
     pub use super::place::Place;
-    pub use super::selection::Visitor;
+    pub use super::reach::Reach;
     pub use super::typed::support::*;
+    pub use super::uses::Uses;
     #[cfg(feature = "defmt")]
     pub use {super::typed::defmt::*, defmt};
     #[cfg(feature = "serde")]

@@ -1,57 +1,132 @@
-use super::{CipPath, Descriptor, Kind, Order, Repeat, Scalar, Span, raw::extent::Extent};
+//! Where a value lies in a device, in the form that the request engine works on.
 
-/// All that a protocol needs to move one value. For a typed register it is a constant, so the
-/// optimiser keeps only the parts that the link uses.
+use super::{CipPath, Descriptor, Order, Packing, Repeat, Span, Table, raw::extent::Extent};
+
+/// How a row maps onto Modbus addresses and onto a CIP attribute.
+///
+/// A mapping leaves out the row's Modbus address. Rows of the same type then have equal mappings,
+/// and a firmware links one constant for all of them.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
-    pub(crate) span: Option<Span>,
-    pub(crate) cip: Option<CipPath>,
+pub struct Mapping {
+    /// The Modbus table, or `None` if Modbus cannot reach the row.
+    pub(crate) table: Option<Table>,
+    /// How many Modbus addresses one value takes.
+    pub(crate) width: u8,
     pub(crate) order: Order,
-    pub(crate) scalar: Scalar,
-    pub(crate) is_text: bool,
-    /// Of the raw form; 0 for a command.
+    pub(crate) packing: Packing,
+    /// The most bytes in the value's raw form; 0 for a command.
     pub(crate) size: u8,
     pub(crate) extent: Extent,
-    pub(crate) retry: bool,
+    pub(crate) retry: Retry,
+    /// The vendor's function code, where no standard function serves.
     pub(crate) function: Option<u8>,
     pub(crate) payload: u32,
+    /// The CIP path of the first repeat.
+    pub(crate) cip: Option<CipPath>,
+    /// A row that does not repeat has a count of 1.
+    pub(crate) repeat: Repeat,
 }
 
-impl Place {
-    /// The first repeat of that row.
+impl Mapping {
     pub(crate) const fn of(row: &Descriptor) -> Self {
+        let (table, width) = match row.span {
+            // No value is wider than 250 bytes.
+            Some(span) => (Some(span.table), span.count() as u8),
+            None => (None, 0),
+        };
         Self {
-            span: row.span,
-            cip: row.cip,
+            table,
+            width,
             order: row.order,
-            scalar: row.encoding.scalar,
-            is_text: matches!(row.encoding.kind, Kind::Ascii),
+            packing: Packing::of(&row.encoding),
             size: row.encoding.size,
             extent: Extent::of(&row.encoding),
-            retry: row.retry,
+            retry: if row.retry { Retry::Yes } else { Retry::No },
             function: row.function,
             payload: row.payload,
+            cip: row.cip,
+            repeat: match row.repeat {
+                Some(repeat) => repeat,
+                None => Repeat::new(1, 0, 0, 0),
+            },
         }
     }
 
-    /// A later repeat. The spec's checks keep every valid index from wrapping.
-    #[inline(always)]
-    pub(crate) fn at(mut self, repeat: Option<Repeat>, index: u16) -> Self {
-        let Some(repeat) = repeat else { return self };
-        let moved = |start: u16, step: u16| start.wrapping_add(step.wrapping_mul(index));
-        if let Some(span) = &mut self.span {
-            span.first = moved(span.first, repeat.stride);
-            span.last = moved(span.last, repeat.stride);
+    /// The mapping for a write of a value that the row's `retry` cell lists.
+    pub(crate) const fn for_listed_value(self) -> Self {
+        Self {
+            retry: Retry::ListedValue,
+            ..self
         }
-        if let Some(path) = &mut self.cip {
-            path.instance = moved(path.instance, repeat.instance_step);
-            path.attribute = moved(path.attribute, repeat.attribute_step);
-        }
-        self
     }
 
-    #[inline(always)]
     pub(crate) const fn is_command(&self) -> bool {
         self.size == 0
+    }
+}
+
+/// Whether a request may be sent again when no reply comes. The strictest is the least.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Retry {
+    /// A repeat could do harm, as with a run command.
+    No,
+    /// A write to this row acts, but this value is safe to repeat, as with a stop. If no try is
+    /// answered, the outcome is as unknown as that of a command that is sent once.
+    ListedValue,
+    /// A repeat changes nothing.
+    Yes,
+}
+
+/// One value in a device: one repeat of a row.
+#[derive(Clone, Copy, Debug)]
+pub struct Place<'a> {
+    pub(crate) mapping: &'a Mapping,
+    /// The Modbus address in the low half, and the index of the repeat in the high half. Rust passes
+    /// a struct of two scalars in registers, and one of three through the stack, at each call.
+    position: u32,
+}
+
+impl<'a> Place<'a> {
+    /// The first repeat of `row`, whose mapping that is.
+    pub(crate) const fn first(mapping: &'a Mapping, row: &Descriptor) -> Self {
+        let position = match row.span {
+            Some(span) => span.first as u32,
+            None => 0,
+        };
+        Self { mapping, position }
+    }
+
+    /// The repeat that comes `count` after this one. The spec's checks keep the address of every
+    /// valid repeat within 16 bits.
+    #[inline(always)]
+    pub(crate) const fn after(self, count: u16) -> Self {
+        let step = 1 << 16 | self.mapping.repeat.stride as u32;
+        Self {
+            mapping: self.mapping,
+            position: self.position.wrapping_add(step.wrapping_mul(count as u32)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn span(self) -> Option<Span> {
+        let Some(table) = self.mapping.table else {
+            return None;
+        };
+        let first = self.position as u16;
+        let last = first
+            .wrapping_add(self.mapping.width as u16)
+            .wrapping_sub(1);
+        Some(Span::new(table, first, last))
+    }
+
+    pub(crate) fn cip(self) -> Option<CipPath> {
+        let (path, repeat) = (self.mapping.cip?, self.mapping.repeat);
+        let index = (self.position >> 16) as u16;
+        let moved = |start: u16, step: u16| start.wrapping_add(step.wrapping_mul(index));
+        Some(CipPath::new(
+            path.class,
+            moved(path.instance, repeat.instance_step),
+            moved(path.attribute, repeat.attribute_step),
+        ))
     }
 }

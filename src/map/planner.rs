@@ -2,137 +2,134 @@
 //!
 //! Each read starts at the lowest value not yet read, and takes every value that the size limit and
 //! the readable spans let it reach. No other choice of start can reach further, so this is optimal.
-//! The previous read is the only state, so it needs no memory and no sorting.
+//! The previous read is the only state, so the planner needs no memory and no sorting.
 
-use super::{Dialect, Place, Refusal, Selection, Span};
+use super::{Device, Place, Refusal, Span};
 
-/// One read request. The order of the fields is the order in which reads are made.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// The addresses that one Modbus request covers, and the vendor's function if it uses one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fetch {
-    /// A vendor's function and its payload. Such a read brings one value.
-    pub(crate) vendor: Option<(u8, u32)>,
     pub(crate) span: Span,
+    /// A request with a vendor's function moves one value.
+    function: Option<u8>,
+    /// The fixed data of a vendor's function.
+    payload: u32,
 }
 
 impl Fetch {
-    #[inline(always)]
     pub(crate) const fn standard(span: Span) -> Self {
-        Self { vendor: None, span }
-    }
-
-    #[inline(always)]
-    pub(crate) fn of(place: Place) -> Option<Self> {
-        let vendor = place.function.map(|function| (function, place.payload));
-        Some(Self {
-            vendor,
-            span: place.span?,
-        })
-    }
-
-    #[inline(always)]
-    pub(crate) fn brings(self, value: Self) -> bool {
-        match self.vendor {
-            None => value.vendor.is_none() && self.span.contains(value.span),
-            Some(_) => self == value,
+        Self {
+            span,
+            function: None,
+            payload: 0,
         }
     }
 
-    fn is_after(self, previous: Self) -> bool {
-        let end = |fetch: Self| (fetch.vendor, fetch.span.table, fetch.span.last);
-        if self.vendor.is_some() {
-            self > previous
-        } else {
-            end(self) > end(previous)
+    /// Returns the request for one value of the device `D`, or `None` if Modbus cannot reach it.
+    #[inline(always)]
+    pub(crate) fn of<D: Device>(place: Place<'_>) -> Option<Self> {
+        let mut fetch = Self::standard(place.span()?);
+        if !D::USES.other_sizes {
+            fetch.span.last = fetch.span.first;
         }
+        if D::USES.vendor_functions && place.mapping.function.is_some() {
+            (fetch.function, fetch.payload) = (place.mapping.function, place.mapping.payload);
+        }
+        Some(fetch)
+    }
+
+    /// Returns the vendor's function and its payload, unless this is a standard request.
+    #[inline(always)]
+    pub(crate) fn vendor<D: Device>(&self) -> Option<(u8, u32)> {
+        let function = self.function.filter(|_| D::USES.vendor_functions)?;
+        Some((function, self.payload))
+    }
+
+    /// Whether the reply to this request holds `value`.
+    #[inline(always)]
+    pub(crate) fn brings<D: Device>(&self, value: &Self) -> bool {
+        match (self.vendor::<D>(), value.vendor::<D>()) {
+            (None, None) => self.span.contains(value.span),
+            _ => self == value,
+        }
+    }
+
+    /// Returns a key for the order of reads: the standard ones by table and `address`, then the vendor's.
+    #[inline(always)]
+    fn rank<D: Device>(&self, address: u16) -> (u64, u32) {
+        let vendor = self.vendor::<D>().map_or(0, |(function, payload)| {
+            (u64::from(function) + 1) << 32 | u64::from(payload)
+        });
+        (vendor, (self.span.table as u32) << 16 | u32::from(address))
     }
 }
 
-pub(crate) struct Planner<'a> {
-    pub(crate) dialect: &'a Dialect,
-    pub(crate) readable: &'a [Span],
-}
+/// Shows a closure the place of each value in a selection.
+pub(crate) type EachPlace<'a> = dyn FnMut(&mut dyn FnMut(Place<'_>)) + 'a;
 
-impl Planner<'_> {
-    /// The read that follows `previous`, or `None` when all is read.
-    #[inline(always)]
-    pub(crate) fn next<S: Selection>(
-        &self,
-        state: &mut S::State,
-        previous: Option<Fetch>,
-    ) -> Result<Option<Fetch>, Refusal> {
-        if let Some(span) = S::whole(state) {
-            return Ok(previous.is_none().then_some(Fetch::standard(span)));
-        }
-        Ok(match lowest::<S>(state, previous)? {
-            Some(Fetch { vendor: None, span }) => {
-                Some(Fetch::standard(self.widen::<S>(state, span)))
-            }
-            alone => alone,
-        })
-    }
-
-    fn widen<S: Selection>(&self, state: &mut S::State, mut read: Span) -> Span {
-        let Dialect {
-            max_read,
-            max_read_bits,
-            ..
-        } = *self.dialect;
-        let most = if read.table.holds_bits() {
-            max_read_bits
-        } else {
-            max_read
-        };
-        let limit = Span {
-            last: read.first.saturating_add(most.saturating_sub(1)),
-            ..read
-        };
-        // A second round matters only for addresses that the caller supplied: the spec does not
-        // know that they are readable, but wanting them says so.
-        loop {
-            let before = read.last;
-            let reach = self.first_unreadable_after(read);
-            S::visit(state, &mut |place: Place| {
-                if let Some(Fetch { vendor: None, span }) = Fetch::of(place)
-                    && limit.contains(span)
-                    && u32::from(span.first) <= reach
-                {
-                    read.last = read.last.max(span.last);
-                }
-            });
-            if read.last == before || u32::from(read.last) < reach {
-                return read;
+/// Moves `fetch` on from the previous read, if any, to the next. Returns whether there is one.
+#[inline]
+pub(crate) fn plan<D: Device>(
+    device: D,
+    places: &mut EachPlace<'_>,
+    fetch: &mut Option<Fetch>,
+) -> Result<bool, Refusal> {
+    // Every value that ends within the previous read, or before it, has been read.
+    let passed = fetch.map(|previous| previous.rank::<D>(previous.span.last));
+    let start = |value: &Fetch| value.rank::<D>(value.span.first);
+    let mut found = Ok(false);
+    places(&mut |place| match (Fetch::of::<D>(place), found) {
+        (Some(value), Ok(has_one)) => {
+            let is_unread = Some(value.rank::<D>(value.span.last)) > passed;
+            if is_unread && fetch.is_none_or(|lowest| !has_one || start(&value) < start(&lowest)) {
+                (*fetch, found) = (Some(value), Ok(true));
             }
         }
-    }
-
-    fn first_unreadable_after(&self, read: Span) -> u32 {
-        let next = u32::from(read.last) + 1;
-        let is_before = |run: &Span| (run.table, u32::from(run.last)) < (read.table, next);
-        match self.readable.get(self.readable.partition_point(is_before)) {
-            Some(run) if run.table == read.table && u32::from(run.first) <= next => {
-                u32::from(run.last) + 1
-            }
-            _ => next,
-        }
-    }
-}
-
-fn lowest<S: Selection>(
-    state: &mut S::State,
-    previous: Option<Fetch>,
-) -> Result<Option<Fetch>, Refusal> {
-    let mut lowest: Option<Fetch> = None;
-    let mut all_reachable = true;
-    S::visit(state, &mut |place: Place| match Fetch::of(place) {
-        Some(value) if previous.is_none_or(|previous| value.is_after(previous)) => {
-            lowest = Some(lowest.map_or(value, |lowest| lowest.min(value)));
-        }
-        Some(_) => {}
-        None => all_reachable = false,
+        _ => found = Err(Refusal::Unreachable),
     });
-    if all_reachable {
-        Ok(lowest)
-    } else {
-        Err(Refusal::Unreachable)
+    if let (true, Some(read)) = (found?, fetch)
+        && read.vendor::<D>().is_none()
+    {
+        widen(device, places, &mut read.span);
     }
+    found
+}
+
+/// Extends a standard read over as many further values as it can bring.
+#[inline]
+fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, read: &mut Span) {
+    let most = if read.table.holds_bits() {
+        device.dialect().max_read_bits
+    } else {
+        device.dialect().max_read
+    };
+    let limit = read.first.saturating_add(most.saturating_sub(1));
+    // A further round gains something only for addresses that the caller supplied: the spec does not
+    // know that they are readable, but wanting them says so.
+    loop {
+        let before = read.last;
+        let reach = first_unreadable_after(*read, device.readable());
+        places(&mut |place| {
+            if let Some(value @ Fetch { span, .. }) = Fetch::of::<D>(place)
+                && value.vendor::<D>().is_none()
+                && span.table == read.table
+                && (read.first..=reach).contains(&span.first)
+                && span.last <= limit
+            {
+                read.last = read.last.max(span.last);
+            }
+        });
+        if read.last == before || read.last < reach {
+            return;
+        }
+    }
+}
+
+/// The result stops at 65535, past which no value can start.
+#[inline]
+fn first_unreadable_after(read: Span, readable: &[Span]) -> u16 {
+    let next = read.last.saturating_add(1);
+    let next_address = Span::new(read.table, next, next);
+    let run = readable.iter().find(|run| run.contains(next_address));
+    run.map_or(next, |run| run.last.saturating_add(1))
 }

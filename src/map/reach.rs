@@ -12,6 +12,24 @@ pub enum Cip {}
 #[derive(Clone, Copy, Debug)]
 pub enum AnyProtocol {}
 
+/// [`Modbus`], [`Cip`] or [`AnyProtocol`]: the protocols over which a value may have to be moved.
+pub trait Reach {
+    /// Whether CIP is among them. If it is not, a firmware links no CIP paths.
+    const HAS_CIP: bool;
+}
+
+impl Reach for Modbus {
+    const HAS_CIP: bool = false;
+}
+
+impl Reach for Cip {
+    const HAS_CIP: bool = true;
+}
+
+impl Reach for AnyProtocol {
+    const HAS_CIP: bool = true;
+}
+
 /// Holds when this reach includes the protocol `P`. `What` is named in the error message.
 #[diagnostic::on_unimplemented(
     message = "`{What}` cannot be reached over `{P}`",

@@ -1,6 +1,9 @@
 //! What a read asks for.
+//!
+//! A typed [`Selection`] hands the request engine its [`Places`], which have no value types. The
+//! engine fills in their raw forms, and the selection decodes those when the last reply is in.
 
-use super::{Device, Place, Reachable, Refusal, Span};
+use super::{Device, Fetch, Place, Reach, Reachable, Refusal};
 use crate::sealed::Sealed;
 
 /// Something to read: a register, a block, an [`Entry`](super::Entry), a `&mut` slice of
@@ -11,40 +14,18 @@ use crate::sealed::Sealed;
     note = "a repeated record needs `.at::<INDEX>()`, and a register of unknown address `.at_index(n)`"
 )]
 pub trait Selection: Sealed {
-    /// What the read gives.
+    /// The type that the read gives.
     type Value;
 
-    /// The value while replies fill it in.
     #[doc(hidden)]
-    type State;
+    type Places: Places;
 
-    /// Not 0 for one register that a driver can read without its type: its size.
+    /// Returns where the selected values lie, as far as the protocols `P` need to know.
     #[doc(hidden)]
-    const PLAIN_SIZE: usize = 0;
-
-    #[doc(hidden)]
-    fn begin(self) -> Self::State;
-
-    /// Shows the visitor each value, always in the same order.
-    #[doc(hidden)]
-    fn visit(state: &mut Self::State, visitor: &mut impl Visitor);
+    fn places<P: Reach>(self) -> Self::Places;
 
     #[doc(hidden)]
-    fn finish(state: Self::State) -> Self::Value;
-
-    /// The one standard read that covers everything, if that is known without planning.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn whole(_state: &Self::State) -> Option<Span> {
-        None
-    }
-
-    /// The checks that the compiler could not make.
-    #[doc(hidden)]
-    #[inline(always)]
-    fn check(_state: &Self::State, _device: impl Device) -> Result<(), Refusal> {
-        Ok(())
-    }
+    fn decode(raw: <Self::Places as Places>::Raw) -> Self::Value;
 }
 
 /// A [`Selection`] of registers that the device `D` has and lets one read.
@@ -55,16 +36,42 @@ pub trait Selection: Sealed {
 )]
 pub trait Readable<D>: Selection {}
 
-/// A pass over a selection: to plan a request, or to store a reply.
-pub trait Visitor {
-    /// Returns how much of `raw` it filled, if it has this value.
-    fn value(&mut self, place: Place, raw: &mut [u8]) -> Option<usize>;
+/// The values of a [`Selection`], without their types.
+pub trait Places: Send {
+    /// Room for the raw forms of all the values.
+    type Raw: Send;
+
+    /// Whether one Modbus read that is known without planning brings all the values. A firmware
+    /// whose reads are all of this kind does not link the planner.
+    const IS_ONE_FETCH: bool = false;
+
+    fn blank(&self) -> Self::Raw;
+
+    /// Shows the visitor each value, always in the same order.
+    fn visit(&mut self, raw: &mut Self::Raw, visitor: &mut impl Visitor);
+
+    /// Returns that one read, or `None` if Modbus cannot reach the values.
+    #[inline(always)]
+    fn only_fetch<D: Device>(&self) -> Option<Fetch> {
+        None
+    }
+
+    /// Makes the checks that the compiler could not make.
+    #[inline(always)]
+    fn check(&self, _device: impl Device) -> Result<(), Refusal> {
+        Ok(())
+    }
 }
 
-/// A pass that only looks.
-impl<F: FnMut(Place)> Visitor for F {
-    #[inline(always)]
-    fn value(&mut self, place: Place, _: &mut [u8]) -> Option<usize> {
+/// A pass over [`Places`]: to plan a request, or to store a reply.
+pub trait Visitor {
+    /// Returns how much of `raw` the visitor filled, if it has the value at `place`.
+    fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize>;
+}
+
+/// A closure is a pass that only looks.
+impl<F: FnMut(Place<'_>)> Visitor for F {
+    fn value(&mut self, place: Place<'_>, _: &mut [u8]) -> Option<usize> {
         self(place);
         None
     }
@@ -76,22 +83,32 @@ impl<T: Reachable<P>, P, const N: usize> Reachable<P> for [T; N] {}
 
 impl<T: Selection, const N: usize> Selection for [T; N] {
     type Value = [T::Value; N];
-    type State = [T::State; N];
+    type Places = [T::Places; N];
 
-    fn begin(self) -> Self::State {
-        self.map(T::begin)
+    fn places<P: Reach>(self) -> Self::Places {
+        self.map(T::places::<P>)
     }
 
-    fn visit(state: &mut Self::State, visitor: &mut impl Visitor) {
-        state.iter_mut().for_each(|state| T::visit(state, visitor));
+    fn decode(raw: <Self::Places as Places>::Raw) -> Self::Value {
+        raw.map(T::decode)
+    }
+}
+
+impl<T: Places, const N: usize> Places for [T; N] {
+    type Raw = [T::Raw; N];
+
+    fn blank(&self) -> Self::Raw {
+        self.each_ref().map(T::blank)
     }
 
-    fn finish(state: Self::State) -> Self::Value {
-        state.map(T::finish)
+    fn visit(&mut self, raw: &mut Self::Raw, visitor: &mut impl Visitor) {
+        for (item, raw) in self.iter_mut().zip(raw) {
+            item.visit(raw, visitor);
+        }
     }
 
-    fn check(state: &Self::State, device: impl Device) -> Result<(), Refusal> {
-        state.iter().try_for_each(|state| T::check(state, device))
+    fn check(&self, device: impl Device) -> Result<(), Refusal> {
+        self.iter().try_for_each(|item| item.check(device))
     }
 }
 
@@ -116,23 +133,32 @@ macro_rules! tuple {
 
         impl<$($item: Selection),*> Selection for ($($item,)*) {
             type Value = ($($item::Value,)*);
-            type State = ($($item::State,)*);
+            type Places = ($($item::Places,)*);
 
-            fn begin(self) -> Self::State {
-                ($(self.$index.begin(),)*)
+            #[inline]
+            fn places<P: Reach>(self) -> Self::Places {
+                ($(self.$index.places::<P>(),)*)
             }
 
             #[inline]
-            fn visit(state: &mut Self::State, visitor: &mut impl Visitor) {
-                $($item::visit(&mut state.$index, visitor);)*
+            fn decode(raw: <Self::Places as Places>::Raw) -> Self::Value {
+                ($($item::decode(raw.$index),)*)
+            }
+        }
+
+        impl<$($item: Places),*> Places for ($($item,)*) {
+            type Raw = ($($item::Raw,)*);
+
+            fn blank(&self) -> Self::Raw {
+                ($(self.$index.blank(),)*)
             }
 
-            fn finish(state: Self::State) -> Self::Value {
-                ($($item::finish(state.$index),)*)
+            fn visit(&mut self, raw: &mut Self::Raw, visitor: &mut impl Visitor) {
+                $(self.$index.visit(&mut raw.$index, visitor);)*
             }
 
-            fn check(state: &Self::State, device: impl Device) -> Result<(), Refusal> {
-                $($item::check(&state.$index, device)?;)*
+            fn check(&self, device: impl Device) -> Result<(), Refusal> {
+                $(self.$index.check(device)?;)*
                 Ok(())
             }
         }

@@ -2,8 +2,8 @@
 
 use super::function::EXCEPTION;
 use crate::{
-    exchange::{Dropped, Error, Exception, Station, Symptom},
-    map::{Dialect, Refusal},
+    exchange::{Dropped, Error, Exception, Symptom},
+    map::{Dialect, Refusal, Retry},
     value::Bytes,
 };
 
@@ -16,7 +16,7 @@ pub struct Envelope {
     /// Of the request's PDU.
     pub(super) len: u8,
     pub(super) reply: Expected,
-    pub(super) retry: bool,
+    pub(super) retry: Retry,
 }
 
 /// The PDU that answers a request, when it is no exception.
@@ -84,70 +84,70 @@ impl Envelope {
             len: 0,
             form: Form::Confirmation,
         },
-        retry: false,
+        retry: Retry::No,
     };
 
-    #[inline(always)]
-    pub(super) fn new(station: Station, len: usize, reply: Expected, retry: bool) -> Self {
-        Self {
-            dialect: station.dialect,
-            unit: station.unit,
-            len: len as u8,
-            reply,
-            retry,
+    /// Returns the data in a reply that [`Expected::matches`] the request, unless the reply is an
+    /// exception or a wrong echo.
+    #[inline]
+    pub(super) fn open<'a>(&self, request: &[u8], reply: &'a [u8]) -> Option<&'a [u8]> {
+        match (reply, self.reply.form) {
+            ([function, ..], _) if function & EXCEPTION != 0 => None,
+            ([_, _, data @ ..], Form::Counted) => Some(data),
+            ([_, data @ ..], _) if reply.iter().zip(request).all(|(a, b)| a == b) => Some(data),
+            _ => None,
         }
     }
 
-    /// The data in a reply that [`Expected::matches`] the request.
+    /// Returns what is wrong with a reply from which [`open`](Self::open) has had no data.
     #[inline]
-    pub(super) fn open<'a, E>(
-        &self,
-        request: &[u8],
-        reply: &'a [u8],
-    ) -> Result<&'a [u8], Error<E>> {
-        match (reply, self.reply.form) {
-            ([function, code], _) if function & EXCEPTION != 0 => Err(Error::Exception(
-                Exception::modbus(*code, self.dialect.exceptions),
-            )),
-            ([_, _, data @ ..], Form::Counted) => Ok(data),
-            ([_, data @ ..], _) => {
-                let sent = request.get(1..reply.len()).unwrap_or_default();
-                if sent.iter().eq(data) {
-                    return Ok(data);
-                }
-                Err(Error::WrongEcho {
-                    sent: Bytes::truncated(sent),
-                    received: Bytes::truncated(data),
-                })
+    pub(super) fn fault<E>(&self, request: &[u8], reply: &[u8]) -> Error<E> {
+        match reply {
+            [function, code] if function & EXCEPTION != 0 => {
+                Error::Exception(Exception::modbus(*code, self.dialect.exceptions))
             }
-            ([], _) => Ok(reply),
+            _ => Error::WrongEcho {
+                sent: Bytes::truncated(request.get(1..reply.len()).unwrap_or_default()),
+                received: Bytes::truncated(reply.get(1..).unwrap_or_default()),
+            },
         }
     }
 }
 
-pub(super) fn bad_reply<E>(seen: Symptom) -> Error<E> {
+pub(super) fn bad_reply(symptom: Symptom) -> Error {
     let mut dropped = Dropped::NOTHING;
-    dropped.note(seen);
+    dropped.note(symptom);
     Error::BadReply(dropped)
 }
 
-impl Station {
-    /// The address to send for one in the spec.
-    #[inline(always)]
-    pub(super) fn address(self, span: crate::map::Span) -> Result<[u8; 2], Refusal> {
-        let moved = |address: u16| address.checked_add_signed(self.address_offset);
-        moved(span.last)
-            .and(moved(span.first))
-            .map(u16::to_be_bytes)
-            .ok_or(Refusal::AddressOffset)
-    }
+/// The device that a request is for.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Recipient {
+    pub(super) dialect: &'static Dialect,
+    /// The unit id, or `None` for a broadcast.
+    pub(super) unit: Option<u8>,
+}
 
+impl Recipient {
+    /// Returns the function code if the device serves it.
     #[inline(always)]
     pub(super) fn require(self, function: u8) -> Result<u8, Refusal> {
         if self.dialect.serves(function) {
             Ok(function)
         } else {
             Err(Refusal::Function(function))
+        }
+    }
+
+    /// Returns the envelope of a request whose PDU has `len` bytes.
+    #[inline]
+    pub(super) const fn envelope(self, len: usize, reply: Expected, retry: Retry) -> Envelope {
+        Envelope {
+            dialect: self.dialect,
+            unit: self.unit,
+            len: len as u8,
+            reply,
+            retry,
         }
     }
 }

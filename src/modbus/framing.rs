@@ -1,14 +1,8 @@
-use super::envelope::{Envelope, Expected};
-use crate::{exchange::Dropped, map::Refusal, sealed::Sealed};
+use super::{adu::Adu, envelope::Expected};
+use crate::{exchange::Dropped, sealed::Sealed};
 
 /// How PDUs go on the wire: [`Rtu`](super::Rtu), [`RtuOverTcp`](super::RtuOverTcp) or [`Tcp`](super::Tcp).
 pub trait Framing: Sealed {
-    /// Bytes before the PDU. The last is the unit id.
-    #[doc(hidden)]
-    const HEADER: usize;
-    /// Bytes after the PDU.
-    #[doc(hidden)]
-    const TRAILER: usize;
     /// Whether a reply says which request it answers.
     #[doc(hidden)]
     const IDENTIFIES_REPLIES: bool;
@@ -16,12 +10,14 @@ pub trait Framing: Sealed {
     #[doc(hidden)]
     const IS_CONNECTION: bool;
 
+    /// Returns the layout of the frames.
     #[doc(hidden)]
-    fn route(envelope: &Envelope) -> Result<Route, Refusal>;
+    fn adu() -> impl Adu;
 
-    /// Fills in the header and the trailer, and starts to look for the reply.
+    /// Starts an attempt: gives the wrapped request its transaction id, if frames have one, and
+    /// begins to look for the reply.
     #[doc(hidden)]
-    fn seal(&mut self, frame: &mut [u8], unit: u8);
+    fn begin(&mut self, request: &mut [u8]);
 
     /// Takes bytes from the link, whether or not a reply is awaited.
     #[doc(hidden)]
@@ -58,19 +54,13 @@ pub trait Framing: Sealed {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Route {
-    pub(super) unit: u8,
-    pub(super) is_broadcast: bool,
-}
-
 /// The request that is out, and where its reply goes.
 #[derive(Debug)]
 pub struct Awaited<'a> {
     /// The whole frame.
     pub(super) sent: &'a [u8],
     pub(super) expected: Expected,
-    /// Takes the reply's frame, whose PDU starts at [`Framing::HEADER`].
+    /// Takes the reply's whole frame.
     pub(super) inbox: &'a mut [u8],
     pub(super) dropped: &'a mut Dropped,
 }

@@ -4,19 +4,19 @@
 //! operation's bytes and decodes its reply with no client at all. Each device's
 //! [`Dialect`](crate::map::Dialect) travels with its requests, so one line can carry several.
 
+mod adu;
 mod client;
 mod crc;
 mod envelope;
 mod framing;
 pub(crate) mod function;
 mod operations;
-mod plain;
 mod read;
 mod request;
 mod rtu;
 mod rtu_over_tcp;
+mod target;
 mod tcp;
-pub(crate) mod words;
 mod write;
 
 pub use client::Client;
@@ -28,10 +28,19 @@ pub use rtu::Rtu;
 pub use rtu_over_tcp::RtuOverTcp;
 pub use tcp::Tcp;
 
+#[cfg(feature = "std")]
+pub(crate) use self::{
+    adu::{Adu, Header},
+    rtu::RtuAdu,
+    tcp::TcpAdu,
+};
+
+use core::convert::Infallible;
+
 use self::envelope::Envelope;
 use crate::{
-    exchange::{Error, Protocol, ReadProgress, Station, Target},
-    map::{Assignments, Device, Modbus, Plain, Planner, Refusal, Selection},
+    exchange::{Draft, Error, Protocol, RawRead, WriteProgress},
+    map::{Assignments, Device, Modbus, Places, Refusal},
     sealed::Sealed,
 };
 
@@ -45,68 +54,36 @@ impl Sealed for Modbus {}
 
 impl Protocol for Modbus {
     type Envelope = Envelope;
+    /// A Modbus reply of the expected length holds no invalid data.
+    type BadData = Infallible;
 
-    const HAS_PLAIN: bool = true;
-
-    #[inline(always)]
-    fn encode_plain<const N: usize>(
-        station: Station,
-        plain: Plain,
-        number: u32,
-        pdu: &mut [u8],
-    ) -> Result<Envelope, Refusal> {
-        plain::encode::<N>(station, plain, number, pdu)
+    fn bad_data_error<E>(never: Infallible) -> Error<E> {
+        match never {}
     }
 
     #[inline(always)]
-    fn decode_plain<const N: usize>(station: Station, plain: Plain, data: &[u8]) -> u32 {
-        plain::decode::<N>(station, plain, data)
+    fn encode_read(
+        read: &mut RawRead<impl Device, impl Places>,
+        draft: &mut Draft<'_, Self>,
+    ) -> Result<bool, Refusal> {
+        read::encode(read, draft)
     }
 
     #[inline(always)]
-    fn encode_read<S: Selection, E>(
-        target: Target<impl Device>,
-        state: &mut S::State,
-        progress: &mut ReadProgress,
-        pdu: &mut [u8],
-    ) -> Result<Option<Envelope>, Error<E>> {
-        let station = target.station();
-        let planner = Planner {
-            dialect: station.dialect,
-            readable: target.device.readable(),
-        };
-        let Some(fetch) = planner.next::<S>(state, progress.fetch)? else {
-            return Ok(None);
-        };
-        progress.fetch = Some(fetch);
-        Ok(Some(read::encode(station, fetch, pdu)?))
-    }
-
-    #[inline(always)]
-    fn decode_read<S: Selection, E>(
-        station: Station,
-        state: &mut S::State,
-        progress: &ReadProgress,
+    fn decode_read(
+        read: &mut RawRead<impl Device, impl Places>,
         data: &[u8],
-    ) -> Result<(), Error<E>> {
-        // Inlined, a large block is taken apart into scalars that the caller's loop must carry.
-        if size_of::<S::State>() > 32 {
-            read::decode_apart::<S, E>(station, state, progress.fetch, data)
-        } else {
-            read::decode::<S, E>(station, state, progress.fetch, data)
-        }
+    ) -> Result<(), Infallible> {
+        read::decode(read, data);
+        Ok(())
     }
 
     #[inline(always)]
-    fn encode_write<A: Assignments, E>(
-        station: Station,
-        assignments: &A,
-        written: usize,
-        pdu: &mut [u8],
-    ) -> Result<Option<(Envelope, usize)>, Error<E>> {
-        if A::MANY && written == 0 {
-            write::rehearse(station, assignments, pdu)?;
-        }
-        Ok(write::encode(station, assignments, written, pdu)?)
+    fn encode_write(
+        progress: &mut WriteProgress<impl Device>,
+        assignments: &impl Assignments,
+        draft: &mut Draft<'_, Self>,
+    ) -> Result<bool, Refusal> {
+        write::encode(progress, assignments, draft)
     }
 }

@@ -1,21 +1,20 @@
 //! Operations that only Modbus has.
 
-use core::{fmt, mem};
+use core::{convert::Infallible, fmt, mem};
 
 use super::{
     MAX_PDU,
-    envelope::{Envelope, Expected, Form, put},
-    function,
-    read::{self, Window},
-    write::Batch,
+    envelope::{Expected, Form, Recipient, put},
+    function, read,
+    target::Limits,
+    write::{self, Batch, EachValue},
 };
 use crate::{
-    exchange::{Error, Operation, Station, Target},
+    exchange::{Draft, Operation, RawRead, Rejection, Requests, Target},
     map::{
-        Assignments, Device, Fetch, Modbus, Planner, Reachable, Readable, Refusal, Selection,
-        Table, Writable,
+        Assignments, Device, EachPlace, Fetch, Modbus, Places, Reachable, Readable, Refusal, Retry,
+        Selection, Table, Writable, plan,
     },
-    sealed::Sealed,
     value::Bytes,
 };
 
@@ -23,7 +22,7 @@ impl<D: Device> Target<D> {
     /// Function 8: has the device send `pattern` back, which tests the line and changes nothing.
     pub fn ping(self, pattern: u16) -> Ping {
         Ping {
-            station: self.station(),
+            recipient: self.recipient(),
             pattern,
             is_sent: false,
         }
@@ -39,10 +38,8 @@ impl<D: Device> Target<D> {
         selection: S,
     ) -> WriteRead<D, A, S> {
         WriteRead {
-            target: self,
             assignments,
-            state: selection.begin(),
-            fetch: None,
+            read: RawRead::new(self, selection.places::<Modbus>()),
         }
     }
 
@@ -50,7 +47,7 @@ impl<D: Device> Target<D> {
     /// It is never repeated, and gives the reply's data.
     pub fn custom(self, pdu: &[u8], reply: ReplyShape) -> Custom<'_> {
         Custom {
-            station: self.station(),
+            recipient: self.recipient(),
             pdu,
             reply,
             data: None,
@@ -62,42 +59,27 @@ impl<D: Device> Target<D> {
 #[derive(Debug)]
 #[must_use = "an operation does nothing until a machine or a bus runs it"]
 pub struct Ping {
-    station: Station,
+    recipient: Recipient,
     pattern: u16,
     is_sent: bool,
 }
 
-impl Sealed for Ping {}
+impl Requests<Modbus> for Ping {
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
+        if mem::replace(&mut self.is_sent, true) {
+            return Ok(false);
+        }
+        let function = self.recipient.require(function::DIAGNOSTICS)?;
+        let [high, low] = self.pattern.to_be_bytes();
+        put(draft.message, [function, 0, 0, high, low])?;
+        let reply = Expected::new(Form::Echo, 5)?;
+        *draft.envelope = self.recipient.envelope(5, reply, Retry::Yes);
+        Ok(true)
+    }
+}
 
 impl Operation<Modbus> for Ping {
     type Output = ();
-
-    fn encode<E>(&mut self, pdu: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
-        if mem::replace(&mut self.is_sent, true) {
-            return Ok(None);
-        }
-        let [high, low] = self.pattern.to_be_bytes();
-        put(
-            pdu,
-            [
-                self.station.require(function::DIAGNOSTICS)?,
-                0,
-                0,
-                high,
-                low,
-            ],
-        )?;
-        Ok(Some(Envelope::new(
-            self.station,
-            5,
-            Expected::new(Form::Echo, 5)?,
-            true,
-        )))
-    }
-
-    fn decode<E>(&mut self, _: &[u8]) -> Result<(), Error<E>> {
-        Ok(())
-    }
 
     fn finish(self) {}
 }
@@ -105,21 +87,65 @@ impl Operation<Modbus> for Ping {
 /// The operation from [`Target::write_read`].
 #[must_use = "an operation does nothing until a machine or a bus runs it"]
 pub struct WriteRead<D, A, S: Selection> {
-    target: Target<D>,
     assignments: A,
-    state: S::State,
-    fetch: Option<Fetch>,
+    read: RawRead<D, S::Places>,
 }
 
 impl<D: fmt::Debug, A, S: Selection> fmt::Debug for WriteRead<D, A, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("WriteRead")
-            .field("target", &self.target)
+            .field("target", &self.read.progress.target)
             .finish_non_exhaustive()
     }
 }
 
-impl<D, A, S: Selection> Sealed for WriteRead<D, A, S> {}
+impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, A, S> {
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
+        let Self { assignments, read } = self;
+        if read.progress.fetch.is_some() {
+            return Ok(false);
+        }
+        let target = read.progress.target;
+        let function = target.require(function::WRITE_READ_REGISTERS)?;
+        read.places.check(target.device)?;
+        assignments.check_access(target.device)?;
+        assignments.check_values()?;
+
+        let values: &EachValue<'_> = &|mut each| assignments.visit::<Modbus>(&mut each);
+        let limits = Limits {
+            registers: target.device.dialect().max_write,
+            coils: 0,
+        };
+        let places: &mut EachPlace<'_> =
+            &mut |mut each| read.places.visit(&mut read.raw, &mut each);
+        plan(target.device, places, &mut read.progress.fetch)?;
+        let fetch = read.progress.fetch.ok_or(Refusal::Empty)?;
+        let batch = Batch::after::<D>(values, 0, limits)?.ok_or(Refusal::Empty)?;
+        let fits =
+            |fetch: Fetch| fetch.vendor::<D>().is_none() && fetch.span.table == Table::Holding;
+        if !(fits(fetch) && fits(batch.fetch))
+            || plan(target.device, places, &mut read.progress.fetch)?
+            || Batch::after::<D>(values, batch.count, limits)?.is_some()
+        {
+            return Err(Refusal::SeveralRequests.into());
+        }
+
+        let [a, b, c, d] = target.address_and_quantity(fetch.span)?;
+        let body = put(draft.message, [function, a, b, c, d])?;
+        let written = target.address_and_quantity(batch.fetch.span)?;
+        let mut data = write::begin_multiple(&target, batch.fetch.span, written, body)?;
+        let len = 10 + data.len();
+        data.store_all(&target, values, 0, batch.count);
+        let reply = read::expected(&target, fetch.span)?;
+        *draft.envelope = target.recipient().envelope(len, reply, batch.retry);
+        Ok(true)
+    }
+
+    fn decode(&mut self, data: &[u8]) -> Result<(), Infallible> {
+        read::decode(&mut self.read, data);
+        Ok(())
+    }
+}
 
 impl<D, A, S> Operation<Modbus> for WriteRead<D, A, S>
 where
@@ -129,59 +155,8 @@ where
 {
     type Output = S::Value;
 
-    fn encode<E>(&mut self, pdu: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
-        if self.fetch.is_some() {
-            return Ok(None);
-        }
-        let (device, station) = (self.target.device, self.target.station());
-        let function = station.require(function::WRITE_READ_REGISTERS)?;
-        S::check(&self.state, device)?;
-        self.assignments.check_access(device)?;
-        self.assignments.check_values()?;
-
-        let planner = Planner {
-            dialect: station.dialect,
-            readable: device.readable(),
-        };
-        let most = |_| station.dialect.max_write.into();
-        let fetch = planner
-            .next::<S>(&mut self.state, None)?
-            .ok_or(Refusal::Empty)?;
-        let batch = Batch::after(&self.assignments, 0, most)?.ok_or(Refusal::Empty)?;
-        let is_plain = |fetch: Fetch| fetch.vendor.is_none() && fetch.span.table == Table::Holding;
-        if !(is_plain(fetch) && is_plain(batch.fetch))
-            || planner.next::<S>(&mut self.state, Some(fetch))?.is_some()
-            || Batch::after(&self.assignments, batch.values, most)?.is_some()
-        {
-            return Err(Refusal::SeveralRequests.into());
-        }
-
-        let body = put(
-            put(pdu, [function])?,
-            read::address_and_quantity(station, fetch.span)?,
-        )?;
-        let len = 5 + batch.encode_multiple(station, &self.assignments, body)?;
-        self.fetch = Some(fetch);
-        Ok(Some(Envelope::new(
-            station,
-            len,
-            read::expected(station, fetch.span)?,
-            batch.retry,
-        )))
-    }
-
-    fn decode<E>(&mut self, data: &[u8]) -> Result<(), Error<E>> {
-        if let Some(fetch) = self.fetch {
-            S::visit(
-                &mut self.state,
-                &mut Window::new(self.target.station(), fetch, data)?,
-            );
-        }
-        Ok(())
-    }
-
     fn finish(self) -> S::Value {
-        S::finish(self.state)
+        S::decode(self.read.raw)
     }
 }
 
@@ -199,20 +174,16 @@ pub enum ReplyShape {
 #[derive(Debug)]
 #[must_use = "an operation does nothing until a machine or a bus runs it"]
 pub struct Custom<'a> {
-    station: Station,
+    recipient: Recipient,
     pdu: &'a [u8],
     reply: ReplyShape,
     data: Option<Bytes<MAX_PDU>>,
 }
 
-impl Sealed for Custom<'_> {}
-
-impl Operation<Modbus> for Custom<'_> {
-    type Output = Bytes<MAX_PDU>;
-
-    fn encode<E>(&mut self, pdu: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
+impl Requests<Modbus> for Custom<'_> {
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
         if self.data.is_some() {
-            return Ok(None);
+            return Ok(false);
         }
         let reply = match (self.pdu, self.reply) {
             ([], _) | (_, ReplyShape::Echo(0)) => Err(Refusal::Empty),
@@ -225,21 +196,23 @@ impl Operation<Modbus> for Custom<'_> {
                 Expected::new(Form::Confirmation, usize::from(bytes) + 1)
             }
         }?;
-        pdu.get_mut(..self.pdu.len())
+        draft
+            .message
+            .get_mut(..self.pdu.len())
             .ok_or(Refusal::TooLong)?
             .copy_from_slice(self.pdu);
-        Ok(Some(Envelope::new(
-            self.station,
-            self.pdu.len(),
-            reply,
-            false,
-        )))
+        *draft.envelope = self.recipient.envelope(self.pdu.len(), reply, Retry::No);
+        Ok(true)
     }
 
-    fn decode<E>(&mut self, data: &[u8]) -> Result<(), Error<E>> {
+    fn decode(&mut self, data: &[u8]) -> Result<(), Infallible> {
         self.data = Some(Bytes::truncated(data));
         Ok(())
     }
+}
+
+impl Operation<Modbus> for Custom<'_> {
+    type Output = Bytes<MAX_PDU>;
 
     fn finish(self) -> Self::Output {
         self.data.unwrap_or_default()

@@ -1,43 +1,81 @@
 //! Read requests, and the values in their replies.
 
 use super::{
-    envelope::{Envelope, Expected, bad_reply, put},
+    envelope::{Expected, put},
     function,
-    words::Words,
 };
 use crate::{
-    exchange::{Error, Station, Symptom},
-    map::{Fetch, Place, Refusal, Selection, Span, Visitor},
+    exchange::{Draft, RawRead, ReadProgress, Target},
+    map::{Device, EachPlace, Fetch, Modbus, Place, Places, Refusal, Retry, Span, Visitor, plan},
 };
 
+/// Drafts the read's next request. Returns whether there is one.
 #[inline(always)]
-pub(super) fn encode(station: Station, fetch: Fetch, pdu: &mut [u8]) -> Result<Envelope, Refusal> {
-    let Fetch { vendor, span } = fetch;
-    let len = match vendor {
-        None => encode_standard(station, span, pdu)?,
-        Some((function, payload)) => encode_vendor(station, function, span, payload, pdu)?,
+pub(super) fn encode<D: Device, L: Places>(
+    read: &mut RawRead<D, L>,
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    let RawRead {
+        progress,
+        places,
+        raw,
+    } = read;
+    if !L::IS_ONE_FETCH {
+        return encode_planned(
+            progress,
+            &mut |mut each| places.visit(raw, &mut each),
+            draft,
+        );
+    }
+    if progress.fetch.is_some() {
+        return Ok(false);
+    }
+    progress.fetch = places.only_fetch::<D>();
+    encode_fetch(progress, draft)
+}
+
+fn encode_planned(
+    progress: &mut ReadProgress<impl Device>,
+    places: &mut EachPlace<'_>,
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    if !plan(progress.target.device, places, &mut progress.fetch)? {
+        return Ok(false);
+    }
+    encode_fetch(progress, draft)
+}
+
+fn encode_fetch<D: Device>(
+    progress: &ReadProgress<D>,
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    let target = &progress.target;
+    let fetch = progress.fetch.as_ref().ok_or(Refusal::Unreachable)?;
+    let [a, b, c, d] = target.address_and_quantity(fetch.span)?;
+    let len = match fetch.vendor::<D>() {
+        Some((function, payload)) => {
+            encode_vendor(target, [function, a, b], payload, draft.message)?
+        }
+        None => {
+            let function = target.require(function::to_read(fetch.span.table))?;
+            put(draft.message, [function, a, b, c, d]).map(|_| 5)?
+        }
     };
-    Ok(Envelope::new(station, len, expected(station, span)?, true))
+    let reply = expected(target, fetch.span)?;
+    *draft.envelope = target.recipient().envelope(len, reply, Retry::Yes);
+    Ok(true)
 }
 
-#[inline(always)]
-fn encode_standard(station: Station, span: Span, pdu: &mut [u8]) -> Result<usize, Refusal> {
-    let function = station.require(function::to_read(span.table))?;
-    let [a, b, c, d] = address_and_quantity(station, span)?;
-    put(pdu, [function, a, b, c, d]).map(|_| 5)
-}
-
-/// The function, the address, and the payload in one register's width.
+/// Writes the function and the address, then the payload in one register's width. Returns their length.
+#[inline]
 pub(super) fn encode_vendor(
-    station: Station,
-    function: u8,
-    span: Span,
+    target: &Target<impl Device>,
+    start: [u8; 3],
     payload: u32,
     pdu: &mut [u8],
 ) -> Result<usize, Refusal> {
-    let [high, low] = station.address(span)?;
-    let rest = put(pdu, [function, high, low])?;
-    if station.dialect.register_bytes == 4 {
+    let rest = put(pdu, start)?;
+    if target.register_bytes() == 4 {
         put(rest, payload.to_be_bytes()).map(|_| 7)
     } else {
         put(rest, (payload as u16).to_be_bytes()).map(|_| 5)
@@ -45,104 +83,42 @@ pub(super) fn encode_vendor(
 }
 
 #[inline(always)]
-pub(super) fn address_and_quantity(station: Station, span: Span) -> Result<[u8; 4], Refusal> {
-    let ([a, b], [c, d]) = (station.address(span)?, (span.count() as u16).to_be_bytes());
-    Ok([a, b, c, d])
+pub(super) fn expected(target: &Target<impl Device>, span: Span) -> Result<Expected, Refusal> {
+    Expected::counted(target.data_len(span))
 }
 
+/// Stores the values that the reply to the read's last request has brought.
 #[inline(always)]
-pub(super) fn expected(station: Station, span: Span) -> Result<Expected, Refusal> {
-    Expected::counted(data_len(station, span))
+pub(super) fn decode(read: &mut RawRead<impl Device, impl Places>, data: &[u8]) {
+    let progress = &read.progress;
+    read.places
+        .visit(&mut read.raw, &mut Reply { progress, data });
 }
 
-#[inline(always)]
-fn data_len(station: Station, span: Span) -> usize {
-    if span.table.holds_bits() {
-        span.count().div_ceil(8)
-    } else {
-        span.count() * usize::from(station.dialect.register_bytes)
-    }
-}
-
-/// Fills in the values that the reply to `fetch` has brought.
-#[inline(always)]
-pub(super) fn decode<S: Selection, E>(
-    station: Station,
-    state: &mut S::State,
-    fetch: Option<Fetch>,
-    data: &[u8],
-) -> Result<(), Error<E>> {
-    if let Some(span) = S::whole(state) {
-        S::visit(
-            state,
-            &mut Known(Window::new(station, Fetch::standard(span), data)?),
-        );
-    } else if let Some(fetch) = fetch {
-        S::visit(state, &mut Window::new(station, fetch, data)?);
-    }
-    Ok(())
-}
-
-#[inline(never)]
-pub(super) fn decode_apart<S: Selection, E>(
-    station: Station,
-    state: &mut S::State,
-    fetch: Option<Fetch>,
-    data: &[u8],
-) -> Result<(), Error<E>> {
-    decode::<S, E>(station, state, fetch, data)
-}
-
-/// The data of one reply. It fills in the values that lie within it.
-pub(super) struct Window<'a> {
-    station: Station,
-    fetch: Fetch,
+/// The data of one reply. As a visitor, it fills in the values that lie within it.
+struct Reply<'a, D> {
+    progress: &'a ReadProgress<D>,
     data: &'a [u8],
 }
 
-impl<'a> Window<'a> {
-    #[inline(always)]
-    pub(super) fn new<E>(station: Station, fetch: Fetch, data: &'a [u8]) -> Result<Self, Error<E>> {
-        match data.get(..data_len(station, fetch.span)) {
-            Some(data) => Ok(Self {
-                station,
-                fetch,
-                data,
-            }),
-            None => Err(bad_reply(Symptom::WrongShape)),
+impl<D: Device> Visitor for Reply<'_, D> {
+    #[inline]
+    fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize> {
+        let (target, fetch) = (&self.progress.target, self.progress.fetch.as_ref()?);
+        debug_assert_eq!(self.data.len(), target.data_len(fetch.span));
+        let value = Fetch::of::<D>(place)?;
+        if !fetch.brings::<D>(&value) {
+            return None;
         }
-    }
-
-    #[inline(always)]
-    fn fill(&self, place: Place, raw: &mut [u8]) -> Option<usize> {
-        let value = Fetch::of(place).filter(|value| self.fetch.brings(*value))?;
-        let offset = usize::from(value.span.first.wrapping_sub(self.fetch.span.first));
-        if value.span.table.holds_bits() {
+        let offset = usize::from(value.span.first.wrapping_sub(fetch.span.first));
+        if target.holds_bits(value.span.table) {
             *raw.first_mut()? = self.data.get(offset / 8)? >> (offset % 8) & 1;
         } else {
-            let Station { dialect, order, .. } = self.station;
-            let wire = self
-                .data
-                .get(offset * usize::from(dialect.register_bytes)..)?;
-            Words::new(place, dialect.register_bytes, order).unpack(wire, raw);
+            let start = offset * usize::from(target.register_bytes());
+            target
+                .words(place.mapping)
+                .unpack(self.data.get(start..)?, raw);
         }
         Some(raw.len())
-    }
-}
-
-/// One function serves all the values, wherever the planner has put them.
-impl Visitor for Window<'_> {
-    fn value(&mut self, place: Place, raw: &mut [u8]) -> Option<usize> {
-        self.fill(place, raw)
-    }
-}
-
-/// A window whose addresses the compiler knows. Inlined, each value is one load at a fixed offset.
-struct Known<'a>(Window<'a>);
-
-impl Visitor for Known<'_> {
-    #[inline(always)]
-    fn value(&mut self, place: Place, raw: &mut [u8]) -> Option<usize> {
-        self.0.fill(place, raw)
     }
 }

@@ -1,14 +1,15 @@
 use core::fmt;
 
 use super::{
-    MAX_FRAME, MAX_PDU, Rtu, RtuOverTcp, Tcp, crc16,
+    MAX_FRAME,
+    adu::{Adu, BarePdu, Header},
     envelope::{Envelope, bad_reply},
-    framing::Framing,
-    tcp,
+    rtu::RtuAdu,
+    tcp::TcpAdu,
 };
 use crate::{
-    exchange::{Dropped, Error, Operation, Symptom},
-    map::{Modbus, Refusal},
+    exchange::{Carrier, Draft, Dropped, Error, Operation, Stage, Symptom, next_request},
+    map::{Modbus, Refusal, Retry},
     value::Bytes,
 };
 
@@ -22,6 +23,16 @@ pub enum Format {
     Rtu,
     /// A Modbus TCP frame with this transaction id.
     Tcp(u16),
+}
+
+impl Format {
+    const fn adu(self) -> &'static dyn Adu {
+        match self {
+            Self::Pdu => &BarePdu,
+            Self::Rtu => &RtuAdu,
+            Self::Tcp(_) => &TcpAdu,
+        }
+    }
 }
 
 /// An operation without a client: it gives its bytes, and decodes its own reply.
@@ -39,43 +50,47 @@ pub enum Format {
 /// ```
 pub struct Request<O> {
     operation: O,
-    format: Format,
-    /// `None` once every reply is in.
-    envelope: Option<Envelope>,
-    frame: [u8; MAX_FRAME],
+    stage: Stage,
+    /// Whether the operation has had all its replies.
+    has_succeeded: bool,
+    outbox: Outbox,
 }
 
 impl<O: Operation<Modbus>> Request<O> {
-    /// The first request of that operation.
+    /// Makes the first request of that operation.
     pub fn new(operation: O, format: Format) -> Result<Self, Error> {
         let mut request = Self {
             operation,
-            format,
-            envelope: None,
-            frame: [0; MAX_FRAME],
+            stage: Stage::Ready,
+            has_succeeded: false,
+            outbox: Outbox {
+                format,
+                envelope: Envelope::NONE,
+                header: Header::default(),
+                frame: [0; MAX_FRAME],
+            },
         };
-        if request.encode_next()? {
+        if request.step(&[])? {
             Ok(request)
         } else {
             Err(Refusal::Empty.into())
         }
     }
 
-    /// What to send.
+    /// Returns the bytes to send.
     pub fn bytes(&self) -> &[u8] {
-        let (header, trailer) = self.margins();
-        let len = self
-            .pending()
-            .map_or(0, |envelope| header + usize::from(envelope.len) + trailer);
-        self.frame.get(..len).unwrap_or_default()
+        match self.stage {
+            Stage::InFlight => self.outbox.frame(),
+            _ => &[],
+        }
     }
 
-    /// Whether it may be sent again when no reply comes. A run command may not.
+    /// Whether the request may be sent again when no reply comes. A stop may, and a start may not.
     pub fn is_repeatable(&self) -> bool {
-        self.envelope.is_some_and(|envelope| envelope.retry)
+        self.stage == Stage::InFlight && self.outbox.envelope.retry != Retry::No
     }
 
-    /// The result, from the reply to the operation's only or last request.
+    /// Returns the result, from the reply to the operation's only or last request.
     pub fn decode(mut self, reply: &[u8]) -> Result<O::Output, Error> {
         self.advance(reply)?;
         self.finish()
@@ -84,97 +99,121 @@ impl<O: Operation<Modbus>> Request<O> {
     /// Takes a reply, for an operation of several requests. Returns whether another follows, which
     /// is then in [`bytes`](Self::bytes). On TCP it has the next transaction id.
     pub fn advance(&mut self, reply: &[u8]) -> Result<bool, Error> {
-        let envelope = self.pending().ok_or(Refusal::Finished)?;
-        let reply = self.unframe(reply)?;
-        let request = self.frame.get(self.margins().0..).unwrap_or_default();
-        if !request
-            .first()
-            .is_some_and(|function| envelope.reply.matches(*function, reply))
-        {
+        self.outbox.check(reply, self.stage)?;
+        let mut copy = [0; MAX_FRAME];
+        let copy = copy
+            .get_mut(..reply.len())
+            .ok_or(bad_reply(Symptom::WrongShape))?;
+        copy.copy_from_slice(reply);
+        self.advance_pdu(self.outbox.format.adu().unwrap(copy))
+    }
+
+    /// Returns the result, once [`advance`](Self::advance) has said that no request follows.
+    pub fn finish(self) -> Result<O::Output, Error> {
+        if self.has_succeeded {
+            Ok(self.operation.finish())
+        } else {
+            Err(Refusal::SeveralRequests.into())
+        }
+    }
+
+    /// Takes the PDU of a reply. A wrong reply or an exception leaves the request as it was.
+    pub(super) fn advance_pdu(&mut self, reply: &[u8]) -> Result<bool, Error> {
+        let (mut frame, envelope) = (self.outbox.frame, self.outbox.envelope);
+        let frame = frame.get_mut(..self.bytes().len()).unwrap_or_default();
+        let request = self.outbox.format.adu().unwrap(frame);
+        let function = request.first().ok_or(Refusal::Finished)?;
+        if !envelope.reply.matches(*function, reply) {
             return Err(bad_reply(Symptom::WrongShape));
         }
-        self.operation.decode(envelope.open(request, reply)?)?;
-        if let Format::Tcp(transaction) = &mut self.format {
+        let data = envelope.open(request, reply);
+        let data = data.ok_or_else(|| envelope.fault(request, reply))?;
+        if let Format::Tcp(transaction) = &mut self.outbox.format {
             *transaction = transaction.wrapping_add(1);
         }
-        self.encode_next()
+        self.step(data)
     }
 
-    /// The result, once [`advance`](Self::advance) has said that no request follows.
-    pub fn finish(self) -> Result<O::Output, Error> {
-        match self.envelope {
-            None => Ok(self.operation.finish()),
-            Some(_) => Err(Refusal::SeveralRequests.into()),
+    /// Gives the operation the data of the last reply. Returns whether another request follows.
+    fn step(&mut self, data: &[u8]) -> Result<bool, Error> {
+        let turn = &mut Turn {
+            outbox: &mut self.outbox,
+            data,
+        };
+        let has_request = next_request(turn, &mut self.operation, &mut self.stage)
+            .map_err(|failure| failure.into_error(turn))?;
+        self.has_succeeded = !has_request;
+        Ok(has_request)
+    }
+}
+
+/// The last request, in its frame.
+struct Outbox {
+    format: Format,
+    envelope: Envelope,
+    header: Header,
+    frame: [u8; MAX_FRAME],
+}
+
+impl Outbox {
+    fn frame(&self) -> &[u8] {
+        let len = self.format.adu().frame_len(self.envelope.len.into());
+        self.frame.get(..len).unwrap_or_default()
+    }
+
+    /// Checks that a frame is whole, and from the right unit and transaction.
+    fn check(&self, reply: &[u8], stage: Stage) -> Result<(), Error> {
+        if stage != Stage::InFlight {
+            return Err(Refusal::Finished.into());
+        }
+        let (adu, mut dropped) = (self.format.adu(), Dropped::NOTHING);
+        if adu.answers(
+            adu.check(reply).map_err(bad_reply)?,
+            self.header,
+            &mut dropped,
+        ) {
+            Ok(())
+        } else {
+            Err(Error::BadReply(dropped))
+        }
+    }
+}
+
+/// What the step function sees of a [`Request`]: the reply that has come, and room for the next request.
+struct Turn<'a> {
+    outbox: &'a mut Outbox,
+    data: &'a [u8],
+}
+
+impl Carrier<Modbus> for Turn<'_> {
+    fn draft(&mut self) -> Draft<'_, Modbus> {
+        Draft {
+            message: self.outbox.format.adu().room(&mut self.outbox.frame),
+            envelope: &mut self.outbox.envelope,
         }
     }
 
-    /// The request that awaits its reply. There is none once one has been refused.
-    fn pending(&self) -> Option<Envelope> {
-        self.envelope.filter(|envelope| envelope.len > 0)
-    }
-
-    const fn margins(&self) -> (usize, usize) {
-        match self.format {
-            Format::Pdu => (0, 0),
-            Format::Rtu => (Rtu::HEADER, Rtu::TRAILER),
-            Format::Tcp(_) => (Tcp::HEADER, Tcp::TRAILER),
+    fn submit(&mut self) -> Result<(), Refusal> {
+        let outbox = &mut *self.outbox;
+        let adu = outbox.format.adu();
+        outbox.header.unit = adu.route(&outbox.envelope)?.unit;
+        if let Format::Tcp(transaction) = outbox.format {
+            outbox.header.transaction = transaction;
         }
-    }
-
-    fn encode_next(&mut self) -> Result<bool, Error> {
-        let (header, trailer) = self.margins();
-        // If this fails, the operation is not finished and has no request.
-        self.envelope = Some(Envelope::NONE);
-        let pdu = self
+        let frame = outbox
             .frame
-            .get_mut(header..header + MAX_PDU)
-            .unwrap_or_default();
-        let next = self.operation.encode(pdu)?;
-        if let Some(envelope) = &next {
-            let len = usize::from(envelope.len);
-            let frame = self
-                .frame
-                .get_mut(..header + len + trailer)
-                .unwrap_or_default();
-            match self.format {
-                Format::Pdu => {}
-                Format::Rtu => RtuOverTcp::new().seal(frame, Rtu::route(envelope)?.unit),
-                Format::Tcp(transaction) => {
-                    let header = tcp::header(transaction, Tcp::route(envelope)?.unit, len);
-                    super::envelope::put(frame, header)?;
-                }
-            }
-        }
-        self.envelope = next;
-        Ok(next.is_some())
+            .get_mut(..adu.frame_len(outbox.envelope.len.into()));
+        adu.wrap(outbox.header, frame.ok_or(Refusal::TooLong)?);
+        Ok(())
     }
 
-    /// The PDU of a frame that is whole, and from the right unit and transaction.
-    fn unframe<'a>(&self, frame: &'a [u8]) -> Result<&'a [u8], Error> {
-        let [rtu_unit, _, _, _, _, _, tcp_unit, ..] = self.frame;
-        let mut dropped = Dropped::NOTHING;
-        match (self.format, frame) {
-            (Format::Pdu, _) => return Ok(frame),
-            (Format::Rtu, [_, _, _, _, _, ..]) if crc16(frame) != 0 => {
-                dropped.note(Symptom::BadCrc)
-            }
-            (Format::Rtu, [unit, pdu @ .., _, _]) if pdu.len() >= 2 => match *unit {
-                unit if unit == rtu_unit => return Ok(pdu),
-                unit => dropped.note_unit(unit),
-            },
-            (Format::Tcp(transaction), &[high, low, 0, 0, 0, len, unit, ref pdu @ ..])
-                if usize::from(len) == pdu.len() + 1 =>
-            {
-                match u16::from_be_bytes([high, low]) {
-                    other if other != transaction => dropped.note_transaction(other),
-                    _ if !tcp::is_from(unit, tcp_unit) => dropped.note_unit(unit),
-                    _ => return Ok(pdu),
-                }
-            }
-            (Format::Rtu, _) => dropped.note(Symptom::CutShort),
-            (Format::Tcp(_), _) => dropped.note(Symptom::BadHeader),
-        }
-        Err(Error::BadReply(dropped))
+    fn reply(&mut self) -> Option<&[u8]> {
+        Some(self.data)
+    }
+
+    /// A `Request` takes a turn only with a reply that it has checked, so this is never asked.
+    fn failure<E>(&mut self) -> Error<E> {
+        Refusal::Finished.into()
     }
 }
 

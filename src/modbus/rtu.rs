@@ -7,9 +7,10 @@
 use core::mem;
 
 use super::{
+    adu::{Adu, Header, Route},
     crc,
     envelope::{Envelope, Expected, Form},
-    framing::{Awaited, Framing, Received, Route, transfer},
+    framing::{Awaited, Framing, Received, transfer},
 };
 use crate::{
     exchange::{Dropped, Symptom},
@@ -19,6 +20,61 @@ use crate::{
 
 /// Above 19200 baud the serial line standard asks for this, whatever the character time.
 const LEAST_GAP_MICROS: u32 = 1750;
+
+/// The RTU frame: a unit id, the PDU and a CRC.
+pub(crate) struct RtuAdu;
+
+impl Adu for RtuAdu {
+    #[inline(always)]
+    fn pdu_start(&self) -> usize {
+        1
+    }
+
+    #[inline(always)]
+    fn frame_len(&self, pdu_len: usize) -> usize {
+        1 + pdu_len + 2
+    }
+
+    #[inline(always)]
+    fn route(&self, envelope: &Envelope) -> Result<Route, Refusal> {
+        let dialect = envelope.dialect;
+        let unit = envelope
+            .unit
+            .or(dialect.broadcast)
+            .ok_or(Refusal::NoBroadcast)?;
+        let is_broadcast = Some(unit) == dialect.broadcast;
+        if is_broadcast && envelope.reply.form != Form::Confirmation {
+            Err(Refusal::BroadcastRead)
+        } else if is_broadcast || (dialect.first_unit..=dialect.last_unit).contains(&unit) {
+            Ok(Route { unit, is_broadcast })
+        } else {
+            Err(Refusal::Unit(unit))
+        }
+    }
+
+    #[inline]
+    fn wrap(&self, header: Header, frame: &mut [u8]) {
+        if let Some((body, trailer)) = frame.split_last_chunk_mut() {
+            if let Some(unit) = body.first_mut() {
+                *unit = header.unit;
+            }
+            *trailer = crc::crc16(body).to_le_bytes();
+        }
+    }
+
+    #[inline(always)]
+    fn check(&self, frame: &[u8]) -> Result<Header, Symptom> {
+        match *frame {
+            [unit, _, _, _, ..] if crc::crc16(frame) == 0 => Ok(Header {
+                unit,
+                transaction: 0,
+            }),
+            // The shortest reply has five bytes.
+            [_, _, _, _, _, ..] => Err(Symptom::BadCrc),
+            _ => Err(Symptom::CutShort),
+        }
+    }
+}
 
 /// RTU framing: a unit id, the PDU and a CRC, on a serial line.
 #[derive(Clone, Debug)]
@@ -134,50 +190,27 @@ fn judge(bytes: &[u8], sent: &[u8], expected: Expected) -> Option<Candidate> {
     let Some(len) = expected.len_after(*function, pdu).filter(|_| first == unit) else {
         return Some(Candidate::Other);
     };
-    Some(
-        match crc::crc16(bytes.get(..Rtu::HEADER + len + Rtu::TRAILER)?) {
-            0 => Candidate::Reply(len as u8),
-            _ => Candidate::BadCrc,
-        },
-    )
+    Some(match RtuAdu.check(bytes.get(..RtuAdu.frame_len(len))?) {
+        Ok(_) => Candidate::Reply(len as u8),
+        Err(_) => Candidate::BadCrc,
+    })
 }
 
 impl Sealed for Rtu {}
 
 impl Framing for Rtu {
-    const HEADER: usize = 1;
-    const TRAILER: usize = 2;
     const IDENTIFIES_REPLIES: bool = false;
     const IS_CONNECTION: bool = false;
 
-    #[inline(always)]
-    fn route(envelope: &Envelope) -> Result<Route, Refusal> {
-        let dialect = envelope.dialect;
-        let unit = envelope
-            .unit
-            .or(dialect.broadcast)
-            .ok_or(Refusal::NoBroadcast)?;
-        let is_broadcast = Some(unit) == dialect.broadcast;
-        if is_broadcast && envelope.reply.form != Form::Confirmation {
-            Err(Refusal::BroadcastRead)
-        } else if is_broadcast || (dialect.first_unit..=dialect.last_unit).contains(&unit) {
-            Ok(Route { unit, is_broadcast })
-        } else {
-            Err(Refusal::Unit(unit))
-        }
+    fn adu() -> impl Adu {
+        RtuAdu
     }
 
     #[inline]
-    fn seal(&mut self, frame: &mut [u8], unit: u8) {
-        self.echo_due = if self.echoes { frame.len() as u16 } else { 0 };
+    fn begin(&mut self, request: &mut [u8]) {
+        self.echo_due = if self.echoes { request.len() as u16 } else { 0 };
         self.held = 0;
         self.strays = StrayBytes::NONE;
-        if let Some(first) = frame.first_mut() {
-            *first = unit;
-        }
-        if let Some((body, trailer)) = frame.split_last_chunk_mut() {
-            *trailer = crc::crc16(body).to_le_bytes();
-        }
     }
 
     #[inline(always)]

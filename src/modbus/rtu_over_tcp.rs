@@ -1,9 +1,9 @@
 use super::{
     Rtu,
-    envelope::Envelope,
-    framing::{Awaited, Framing, Received, Route},
+    adu::Adu,
+    framing::{Awaited, Framing, Received},
 };
-use crate::{exchange::Dropped, map::Refusal, sealed::Sealed};
+use crate::{exchange::Dropped, sealed::Sealed};
 
 /// RTU frames on a TCP connection to a serial gateway, which keeps the gaps.
 #[derive(Clone, Debug)]
@@ -25,19 +25,16 @@ impl Default for RtuOverTcp {
 impl Sealed for RtuOverTcp {}
 
 impl Framing for RtuOverTcp {
-    const HEADER: usize = Rtu::HEADER;
-    const TRAILER: usize = Rtu::TRAILER;
     const IDENTIFIES_REPLIES: bool = false;
     const IS_CONNECTION: bool = true;
 
-    #[inline]
-    fn route(envelope: &Envelope) -> Result<Route, Refusal> {
-        Rtu::route(envelope)
+    fn adu() -> impl Adu {
+        Rtu::adu()
     }
 
     #[inline]
-    fn seal(&mut self, frame: &mut [u8], unit: u8) {
-        self.0.seal(frame, unit);
+    fn begin(&mut self, request: &mut [u8]) {
+        self.0.begin(request);
     }
 
     #[inline]

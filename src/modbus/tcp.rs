@@ -2,8 +2,9 @@
 
 use super::{
     MAX_PDU,
+    adu::{Adu, Header, Route},
     envelope::{Envelope, Expected},
-    framing::{Awaited, Framing, Received, Route, transfer},
+    framing::{Awaited, Framing, Received, transfer},
 };
 use crate::{
     exchange::{Dropped, Symptom},
@@ -12,6 +13,80 @@ use crate::{
 };
 
 pub(super) const HEADER: usize = 7;
+
+/// The Modbus TCP frame: a transaction id, a protocol id of 0, a length, a unit id, and the PDU.
+pub(crate) struct TcpAdu;
+
+impl TcpAdu {
+    /// Returns the length of the frame that starts so, or `None` while its length has not come.
+    /// An error means that no frame can start so.
+    #[inline]
+    pub(crate) fn announced_len(start: &[u8]) -> Result<Option<usize>, Symptom> {
+        match *start.get(2..).unwrap_or_default() {
+            [] | [0] | [0, 0] | [0, 0, 0] => Ok(None),
+            // The length counts the unit id too.
+            [0, 0, 0, len, ..] if (2..=MAX_PDU + 1).contains(&len.into()) => {
+                Ok(Some(HEADER - 1 + usize::from(len)))
+            }
+            _ => Err(Symptom::BadHeader),
+        }
+    }
+
+    const fn header(&[high, low, .., unit]: &[u8; HEADER]) -> Header {
+        let transaction = u16::from_be_bytes([high, low]);
+        Header { unit, transaction }
+    }
+}
+
+impl Adu for TcpAdu {
+    #[inline]
+    fn pdu_start(&self) -> usize {
+        HEADER
+    }
+
+    #[inline]
+    fn frame_len(&self, pdu_len: usize) -> usize {
+        HEADER + pdu_len
+    }
+
+    #[inline]
+    fn route(&self, envelope: &Envelope) -> Result<Route, Refusal> {
+        Ok(Route {
+            unit: envelope.unit.ok_or(Refusal::NoBroadcast)?,
+            is_broadcast: false,
+        })
+    }
+
+    #[inline]
+    fn wrap(&self, header: Header, frame: &mut [u8]) {
+        if let Some((start, pdu)) = frame.split_first_chunk_mut::<HEADER>() {
+            let [id_high, id_low] = header.transaction.to_be_bytes();
+            let [len_high, len_low] = ((pdu.len() + 1) as u16).to_be_bytes();
+            *start = [id_high, id_low, 0, 0, len_high, len_low, header.unit];
+        }
+    }
+
+    fn check(&self, frame: &[u8]) -> Result<Header, Symptom> {
+        let is_whole = Self::announced_len(frame)? == Some(frame.len());
+        let start = frame.first_chunk().filter(|_| is_whole);
+        start.map(Self::header).ok_or(Symptom::BadHeader)
+    }
+
+    #[inline]
+    fn answers(&self, reply: Header, request: Header, dropped: &mut Dropped) -> bool {
+        if reply.transaction != request.transaction {
+            dropped.note_transaction(reply.transaction);
+            return false;
+        }
+        // Unit 255 names the server at the other end of the connection, and the standard has the id
+        // in its reply ignored.
+        let is_from_unit = reply.unit == request.unit || request.unit == u8::MAX;
+        if !is_from_unit {
+            dropped.note_unit(reply.unit);
+        }
+        is_from_unit
+    }
+}
 
 /// Modbus TCP framing: a header with a transaction id, and the PDU.
 ///
@@ -34,22 +109,20 @@ impl Tcp {
         }
     }
 
-    /// Whether the header so far can be a reply's: protocol 0, and a length that a reply can have.
-    fn is_plausible(&self) -> bool {
-        let [_, _, protocol_high, protocol_low, len_high, len, _] = self.header;
-        let is_possible = (Expected::EXCEPTION_LEN + 1..=MAX_PDU + 1).contains(&len.into());
-        protocol_high | protocol_low | len_high == 0 && (self.received < 6 || is_possible)
-    }
-
-    /// Takes what there is of the current frame's PDU. Returns its length if that completes the reply.
+    /// Takes what there is of the current frame, which has `len` bytes in all. Returns the length of
+    /// its PDU if that completes the reply.
     #[inline]
-    fn receive_pdu(&mut self, bytes: &mut &[u8], awaited: Option<&mut Awaited<'_>>) -> Option<u8> {
-        let [id_high, id_low, .., len, unit] = self.header;
-        let (start, end) = (usize::from(self.received), HEADER + usize::from(len) - 1);
-        let (mut piece, rest) = bytes.split_at_checked(end - start).unwrap_or((bytes, &[]));
+    fn receive_pdu(
+        &mut self,
+        len: usize,
+        bytes: &mut &[u8],
+        awaited: Option<&mut Awaited<'_>>,
+    ) -> Option<u8> {
+        let (header, start) = (TcpAdu::header(&self.header), usize::from(self.received));
+        let (mut piece, rest) = bytes.split_at_checked(len - start).unwrap_or((bytes, &[]));
         *bytes = rest;
         self.received += piece.len() as u16;
-        let is_complete = usize::from(self.received) == end;
+        let is_complete = usize::from(self.received) == len;
         if is_complete {
             self.reset();
         }
@@ -60,70 +133,48 @@ impl Tcp {
             inbox,
             dropped,
         } = awaited?;
-        let &[_, _, _, _, _, _, sent_unit, function, ..] = *sent else {
+        let (request, [function, ..]) = sent.split_first_chunk()? else {
             return None;
         };
-        let transaction = u16::from_be_bytes([id_high, id_low]);
-        if transaction != self.transaction {
-            dropped.note_transaction(transaction);
-            return None;
-        }
-        if !is_from(unit, sent_unit) {
-            dropped.note_unit(unit);
+        if !TcpAdu.answers(header, TcpAdu::header(request), dropped) {
             return None;
         }
         transfer(&mut piece, inbox.get_mut(start..).unwrap_or_default());
         if !is_complete {
             return None;
         }
-        if inbox
-            .get(HEADER..end)
-            .is_some_and(|pdu| expected.matches(function, pdu))
-        {
-            return Some(len - 1);
+        match inbox.get(HEADER..len) {
+            Some(pdu) if expected.matches(*function, pdu) => return Some(pdu.len() as u8),
+            _ => dropped.note(Symptom::WrongShape),
         }
-        dropped.note(Symptom::WrongShape);
         None
     }
-}
 
-/// Whether a reply with that unit id can be from the unit that was asked. 255 names the server at the
-/// other end of the connection, and the standard has the id in its reply ignored.
-#[inline]
-pub(super) const fn is_from(unit: u8, asked: u8) -> bool {
-    unit == asked || asked == u8::MAX
-}
-
-/// The header of a frame whose PDU has that length.
-pub(super) const fn header(transaction: u16, unit: u8, pdu_len: usize) -> [u8; HEADER] {
-    let [high, low] = transaction.to_be_bytes();
-    [high, low, 0, 0, 0, (pdu_len + 1) as u8, unit]
+    /// Returns the length of the current frame, once enough of its header has come to tell.
+    fn announced_len(&self) -> Result<Option<usize>, Symptom> {
+        let start = self.header.get(..self.received.into());
+        match TcpAdu::announced_len(start.unwrap_or(&self.header))? {
+            Some(len) if len < TcpAdu.frame_len(Expected::EXCEPTION_LEN) => Err(Symptom::BadHeader),
+            len => Ok(len),
+        }
+    }
 }
 
 impl Sealed for Tcp {}
 
 impl Framing for Tcp {
-    const HEADER: usize = HEADER;
-    const TRAILER: usize = 0;
     const IDENTIFIES_REPLIES: bool = true;
     const IS_CONNECTION: bool = true;
 
-    #[inline]
-    fn route(envelope: &Envelope) -> Result<Route, Refusal> {
-        envelope
-            .unit
-            .map(|unit| Route {
-                unit,
-                is_broadcast: false,
-            })
-            .ok_or(Refusal::NoBroadcast)
+    fn adu() -> impl Adu {
+        TcpAdu
     }
 
     #[inline]
-    fn seal(&mut self, frame: &mut [u8], unit: u8) {
+    fn begin(&mut self, request: &mut [u8]) {
         self.transaction = self.transaction.wrapping_add(1);
-        if let Some((start, pdu)) = frame.split_first_chunk_mut() {
-            *start = header(self.transaction, unit, pdu.len());
+        if let Some(id) = request.first_chunk_mut() {
+            *id = self.transaction.to_be_bytes();
         }
     }
 
@@ -133,17 +184,21 @@ impl Framing for Tcp {
     fn receive(&mut self, mut bytes: &[u8], mut awaited: Option<Awaited<'_>>) -> Received {
         let mut received = Received::Nothing;
         while !bytes.is_empty() {
-            if let Some(space @ [_, ..]) = self.header.get_mut(self.received.into()..) {
+            if let Some(space) = self.header.get_mut(self.received.into()..) {
                 self.received += transfer(&mut bytes, space) as u16;
-                if !self.is_plausible() {
+            }
+            match self.announced_len() {
+                Ok(Some(len)) if !bytes.is_empty() => {
+                    let awaited = awaited.as_mut().filter(|_| received == Received::Nothing);
+                    received = self
+                        .receive_pdu(len, &mut bytes, awaited)
+                        .map_or(received, Received::Reply);
+                }
+                Ok(_) => {}
+                Err(_) => {
                     self.reset();
                     return Received::Garbage;
                 }
-            } else {
-                let awaited = awaited.as_mut().filter(|_| received == Received::Nothing);
-                received = self
-                    .receive_pdu(&mut bytes, awaited)
-                    .map_or(received, Received::Reply);
             }
         }
         received

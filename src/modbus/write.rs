@@ -1,209 +1,243 @@
 //! Write requests. Values share one only where they follow each other with no gap.
 
 use super::{
-    envelope::{Envelope, Expected, Form, put},
+    envelope::{Expected, Form, put},
     function,
-    read::{address_and_quantity, encode_vendor},
-    words::Words,
+    read::encode_vendor,
+    target::Limits,
 };
 use crate::{
-    exchange::Station,
-    map::{Assignments, Dialect, Fetch, Place, Refusal, Scalar, Span},
+    exchange::{Draft, Target, WriteProgress},
+    map::{Assignments, Device, Fetch, Modbus, Place, Refusal, Retry, Span},
 };
 
-/// Encodes every request and sends none, so that a refusal comes before the first is written.
-pub(super) fn rehearse(
-    station: Station,
-    assignments: &impl Assignments,
-    pdu: &mut [u8],
-) -> Result<(), Refusal> {
-    let mut written = 0;
-    while let Some((_, values)) = encode(station, assignments, written, pdu)? {
-        written += values;
-    }
-    Ok(())
-}
+/// Shows a closure the place and the raw form of each value in a list.
+pub(super) type EachValue<'a> = dyn Fn(&mut dyn FnMut(Place<'_>, &[u8])) + 'a;
 
-/// The request after the first `written` values, and how many values it carries.
+/// Drafts the request for the values that follow those written. Returns whether any do.
 #[inline(always)]
-pub(super) fn encode(
-    station: Station,
-    assignments: &impl Assignments,
-    written: usize,
-    pdu: &mut [u8],
-) -> Result<Option<(Envelope, usize)>, Refusal> {
-    let most = |span| most_in_one_request(station.dialect, span);
-    let Some(batch) = Batch::after(assignments, written, most)? else {
-        return Ok(None);
-    };
-    let Fetch { vendor, span } = batch.fetch;
-    let (single, multiple) = function::to_write(span.table.holds_bits());
-    let (len, confirmed) = if let Some((function, payload)) = vendor {
-        let len = encode_vendor(station, function, span, payload, pdu)?;
-        (len, len)
-    } else if span.first == span.last && station.dialect.serves(single) {
-        let [high, low] = station.address(span)?;
-        let len = 3 + batch.encode_single(station, assignments, put(pdu, [single, high, low])?)?;
-        (len, len)
-    } else {
-        let body = put(pdu, [station.require(multiple)?])?;
-        (1 + batch.encode_multiple(station, assignments, body)?, 5)
-    };
-    let reply = Expected::new(Form::Confirmation, confirmed)?;
-    Ok(Some((
-        Envelope::new(station, len, reply, batch.retry),
-        batch.values,
-    )))
+pub(super) fn encode<A: Assignments>(
+    progress: &mut WriteProgress<impl Device>,
+    assignments: &A,
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    if A::MANY {
+        let values: &EachValue<'_> = &|mut each| assignments.visit::<Modbus>(&mut each);
+        return encode_list(progress, values, draft);
+    }
+    // A single value needs no batching, so a firmware that writes no lists links none.
+    let mut has_request = Ok(false);
+    assignments.visit::<Modbus>(&mut |place, raw| {
+        has_request = encode_one(progress, place, raw, draft);
+    });
+    has_request
 }
 
-fn most_in_one_request(dialect: &Dialect, span: Span) -> usize {
-    match (
-        dialect.serves(function::to_write(span.table.holds_bits()).1),
-        span.table.holds_bits(),
+fn encode_one<D: Device>(
+    progress: &mut WriteProgress<D>,
+    place: Place<'_>,
+    raw: &[u8],
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    let batch = Batch::of::<D>(place).ok_or(Refusal::Unreachable)?;
+    begin(&progress.target, &batch, draft)?.store(&progress.target, place, raw);
+    progress.in_flight = 1;
+    Ok(true)
+}
+
+fn encode_list<D: Device>(
+    progress: &mut WriteProgress<D>,
+    values: &EachValue<'_>,
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<bool, Refusal> {
+    let (target, written) = (&progress.target, progress.written);
+    let limits = target.write_limits();
+    // Before the first request, all of them are begun and dropped. A refusal of a later one then
+    // comes while nothing has been written.
+    let mut rehearsed = 0;
+    while written == 0
+        && let Some(batch) = Batch::after::<D>(values, rehearsed, limits)?
+    {
+        begin(target, &batch, draft)?;
+        rehearsed += batch.count;
+    }
+    let Some(batch) = Batch::after::<D>(values, written, limits)? else {
+        return Ok(false);
+    };
+    begin(target, &batch, draft)?.store_all(target, values, written, batch.count);
+    progress.in_flight = batch.count;
+    Ok(true)
+}
+
+/// Drafts all of a request but its values, and returns the room for these.
+fn begin<'a, D: Device>(
+    target: &Target<D>,
+    batch: &Batch,
+    draft: &'a mut Draft<'_, Modbus>,
+) -> Result<Data<'a>, Refusal> {
+    let (span, pdu) = (batch.fetch.span, &mut *draft.message);
+    let holds_bits = target.holds_bits(span.table);
+    let (single, multiple) = function::to_write(holds_bits);
+    let range @ [a, b, ..] = target.address_and_quantity(span)?;
+    let (len, echoed, data) = if let Some((function, payload)) = batch.fetch.vendor::<D>() {
+        let len = encode_vendor(target, [function, a, b], payload, pdu)?;
+        (len, len, Data::new(span, &mut [], false))
+    } else if span.first == span.last && target.device.dialect().serves(single) {
+        let len = if holds_bits {
+            2
+        } else {
+            target.register_bytes().into()
+        };
+        let bytes = put(pdu, [single, a, b])?.get_mut(..len);
+        let data = Data::new(span, bytes.ok_or(Refusal::TooLong)?, holds_bits);
+        (3 + len, 3 + len, data)
+    } else {
+        let data = begin_multiple(target, span, range, put(pdu, [target.require(multiple)?])?)?;
+        (6 + data.len(), 5, data)
+    };
+    let reply = Expected::new(Form::Confirmation, echoed)?;
+    *draft.envelope = target.recipient().envelope(len, reply, batch.retry);
+    Ok(data)
+}
+
+/// Writes the address and quantity of `span`, and the byte count, for function 15, 16 or 23. Returns
+/// the room for the values.
+#[inline]
+pub(super) fn begin_multiple<'a>(
+    target: &Target<impl Device>,
+    span: Span,
+    [a, b, c, d]: [u8; 4],
+    body: &'a mut [u8],
+) -> Result<Data<'a>, Refusal> {
+    let mut len = target.data_len(span);
+    if target.device.dialect().pad_coil_bytes {
+        len += len % 2;
+    }
+    let bytes = put(body, [a, b, c, d, len as u8])?.get_mut(..len);
+    Ok(Data::new(span, bytes.ok_or(Refusal::TooLong)?, false))
+}
+
+/// The part of a request that holds its values. They are stored in the order of their addresses.
+pub(super) struct Data<'a> {
+    first_address: u16,
+    bytes: &'a mut [u8],
+    /// Function 5 says "on" with 0xFF00, and not with one bit.
+    is_single_coil: bool,
+}
+
+impl<'a> Data<'a> {
+    #[inline(always)]
+    fn new(span: Span, bytes: &'a mut [u8], is_single_coil: bool) -> Self {
+        // Coils may leave the last byte as padding, which no value will fill.
+        if let Some(last) = bytes.last_mut() {
+            *last = 0;
+        }
+        Self {
+            first_address: span.first,
+            bytes,
+            is_single_coil,
+        }
+    }
+
+    pub(super) const fn len(&self) -> usize {
+        self.bytes.len()
+    }
+
+    /// Stores `count` values of the list, after its first `skipped`.
+    #[inline]
+    pub(super) fn store_all(
+        &mut self,
+        target: &Target<impl Device>,
+        values: &EachValue<'_>,
+        skipped: usize,
+        count: usize,
     ) {
-        (false, _) => 1,
-        (true, true) => dialect.max_write_bits.into(),
-        (true, false) => dialect.max_write.into(),
+        let mut index = 0usize.wrapping_sub(skipped);
+        values(&mut |place, raw| {
+            if index < count {
+                self.store(target, place, raw);
+            }
+            index = index.wrapping_add(1);
+        });
+    }
+
+    fn store<D: Device>(&mut self, target: &Target<D>, place: Place<'_>, raw: &[u8]) -> Option<()> {
+        let (mapping, span) = (place.mapping, Fetch::of::<D>(place)?.span);
+        let payload = mapping.payload.to_le_bytes();
+        let is_command = D::USES.commands && mapping.is_command();
+        let raw = if is_command { &payload } else { raw };
+        let offset = usize::from(span.first.wrapping_sub(self.first_address));
+        if target.holds_bits(span.table) {
+            let (byte, bit) = (self.bytes.get_mut(offset / 8)?, offset % 8);
+            if bit == 0 {
+                *byte = 0;
+            }
+            if raw.iter().any(|byte| *byte != 0) {
+                *byte |= if self.is_single_coil { 0xFF } else { 1 << bit };
+            }
+        } else {
+            let start = offset * usize::from(target.register_bytes());
+            let wire = self.bytes.get_mut(start..start + target.data_len(span))?;
+            target.words(mapping).pack(raw, wire);
+        }
+        Some(())
     }
 }
 
-/// The values that go into one request.
+/// The values of a list that go into one request.
 #[derive(Clone, Copy)]
 pub(super) struct Batch {
     pub(super) fetch: Fetch,
-    skipped: usize,
-    pub(super) values: usize,
-    pub(super) retry: bool,
+    pub(super) count: usize,
+    pub(super) retry: Retry,
 }
 
 impl Batch {
-    /// As many values as follow each other after the first `skipped`, in `most` addresses.
     #[inline(always)]
-    pub(super) fn after<A: Assignments>(
-        assignments: &A,
+    fn of<D: Device>(place: Place<'_>) -> Option<Self> {
+        Some(Self {
+            fetch: Fetch::of::<D>(place)?,
+            count: 1,
+            retry: place.mapping.retry,
+        })
+    }
+
+    /// Takes as many values as one request can, after the list's first `skipped`.
+    pub(super) fn after<D: Device>(
+        values: &EachValue<'_>,
         skipped: usize,
-        most: impl Fn(Span) -> usize,
+        limits: Limits,
     ) -> Result<Option<Self>, Refusal> {
         let mut batch: Result<Option<Self>, Refusal> = Ok(None);
-        let mut index = 0;
-        assignments.visit(&mut |place, _| {
-            match (&mut batch, Fetch::of(place)) {
-                (Ok(None), _) if index != skipped => {}
-                (Ok(None), None) => batch = Err(Refusal::Unreachable),
-                (Ok(None), Some(fetch)) => {
-                    batch = Ok(Some(Self {
-                        fetch,
-                        skipped,
-                        values: 1,
-                        retry: place.retry,
-                    }));
-                }
-                (Ok(Some(batch)), Some(next)) if A::MANY && index == skipped + batch.values => {
-                    batch.extend(next, place.retry, most(next.span));
+        let mut index = 0usize.wrapping_sub(skipped);
+        values(&mut |place, _| {
+            match (&mut batch, Self::of::<D>(place)) {
+                (_, None) => batch = Err(Refusal::Unreachable),
+                (Ok(None), first) if index == 0 => batch = Ok(first),
+                (Ok(Some(batch)), Some(next)) if index == batch.count => {
+                    batch.extend::<D>(&next, limits)
                 }
                 _ => {}
             }
-            index += 1;
+            index = index.wrapping_add(1);
         });
         batch
     }
 
-    fn extend(&mut self, next: Fetch, retry: bool, most: usize) {
-        let Fetch { vendor, span } = self.fetch;
-        let follows =
-            next.span.table == span.table && span.last.checked_add(1) == Some(next.span.first);
-        if follows && vendor.or(next.vendor).is_none() && span.count() + next.span.count() <= most {
-            self.fetch.span.last = next.span.last;
-            self.values += 1;
-            self.retry &= retry;
-        }
-    }
-
-    /// The data of function 5 or 6. Returns its length.
-    #[inline(always)]
-    fn encode_single(
-        self,
-        station: Station,
-        assignments: &impl Assignments,
-        data: &mut [u8],
-    ) -> Result<usize, Refusal> {
-        if self.fetch.span.table.holds_bits() {
-            let mut bit = [0];
-            self.fill(station, assignments, &mut bit);
-            return put(data, [if bit == [0] { 0x00 } else { 0xFF }, 0x00]).map(|_| 2);
-        }
-        let len = station.dialect.register_bytes.into();
-        self.fill(
-            station,
-            assignments,
-            data.get_mut(..len).ok_or(Refusal::TooLong)?,
-        );
-        Ok(len)
-    }
-
-    /// The address, quantity, byte count and data of function 15, 16 or 23. Returns their length.
-    #[inline(always)]
-    pub(super) fn encode_multiple(
-        self,
-        station: Station,
-        assignments: &impl Assignments,
-        body: &mut [u8],
-    ) -> Result<usize, Refusal> {
-        let (span, dialect) = (self.fetch.span, station.dialect);
-        let len = if !span.table.holds_bits() {
-            span.count() * usize::from(dialect.register_bytes)
-        } else if dialect.pad_coil_bytes {
-            span.count().div_ceil(16) * 2
+    #[inline]
+    fn extend<D: Device>(&mut self, next: &Self, limits: Limits) {
+        let are_standard = self.fetch.vendor::<D>().is_none() && next.fetch.vendor::<D>().is_none();
+        let (span, added) = (&mut self.fetch.span, next.fetch.span);
+        let follows = added.table == span.table && span.last.checked_add(1) == Some(added.first);
+        let most = if span.table.holds_bits() {
+            limits.coils
         } else {
-            span.count().div_ceil(8)
+            limits.registers
         };
-        let [a, b, c, d] = address_and_quantity(station, span)?;
-        let data = put(body, [a, b, c, d, len as u8])?
-            .get_mut(..len)
-            .ok_or(Refusal::TooLong)?;
-        if span.table.holds_bits() {
-            data.fill(0);
+        if are_standard && follows && added.last.wrapping_sub(span.first) < most {
+            span.last = added.last;
+            self.count += 1;
+            self.retry = self.retry.min(next.retry);
         }
-        self.fill(station, assignments, data);
-        Ok(5 + len)
     }
-
-    #[inline(always)]
-    fn fill(self, station: Station, assignments: &impl Assignments, data: &mut [u8]) {
-        let mut index = 0usize;
-        assignments.visit(&mut |place, raw| {
-            if index.wrapping_sub(self.skipped) < self.values {
-                store(station, place, raw, self.fetch.span.first, data);
-            }
-            index += 1;
-        });
-    }
-}
-
-/// Puts one value into the data of a request that starts at address `first`.
-#[inline(always)]
-fn store(
-    station: Station,
-    mut place: Place,
-    raw: &[u8],
-    first: u16,
-    data: &mut [u8],
-) -> Option<()> {
-    let (span, width) = (place.span?, station.dialect.register_bytes);
-    let payload = place.payload.to_le_bytes();
-    let raw = if place.is_command() {
-        place.scalar = if width == 4 { Scalar::U32 } else { Scalar::U16 };
-        &payload
-    } else {
-        raw
-    };
-    let offset = usize::from(span.first.wrapping_sub(first));
-    if span.table.holds_bits() {
-        *data.get_mut(offset / 8)? |= u8::from(raw.iter().any(|byte| *byte != 0)) << (offset % 8);
-    } else {
-        let bytes = |addresses: usize| addresses * usize::from(width);
-        let wire = data.get_mut(bytes(offset)..bytes(offset + span.count()))?;
-        Words::new(place, width, station.order).pack(raw, wire);
-    }
-    Some(())
 }

@@ -6,10 +6,7 @@
 use std::{iter, ops::Range, vec, vec::Vec};
 
 use super::{aliases::bit, atlas::Atlas, store::Draft};
-use crate::{
-    map::{Cause, Descriptor, Entry, Place, Scalar, Span, Table},
-    modbus::words::Words,
-};
+use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words};
 
 /// A stretch of a span that lies in one value, or one address that has none.
 struct Piece {
@@ -72,7 +69,7 @@ impl Draft<'_> {
     /// The value of `row` if it lay at `span`; zero if that cannot be read.
     pub(super) fn load_from(&mut self, span: Span, row: &Descriptor) -> Vec<u8> {
         let cells = self.read_cells(span).unwrap_or_default();
-        self.unpack(Place::of(row), span, &cells)
+        self.unpack(&Mapping::of(row), span, &cells)
     }
 
     pub(super) fn save_to(
@@ -90,44 +87,46 @@ impl Draft<'_> {
             return vec![raw.iter().any(|byte| *byte != 0).into()];
         }
         let mut cells = vec![0; span.count() * self.width(span.table)];
-        self.words(Place::of(row)).pack(raw, &mut cells);
+        self.words(&Mapping::of(row)).pack(raw, &mut cells);
         cells
     }
 
-    fn unpack(&self, place: Place, span: Span, cells: &[u8]) -> Vec<u8> {
-        let mut raw = vec![0; place.size.into()];
+    fn unpack(&self, mapping: &Mapping, span: Span, cells: &[u8]) -> Vec<u8> {
+        let mut raw = vec![0; mapping.size.into()];
         if span.table.holds_bits() {
             iter::zip(&mut raw, cells).for_each(|(raw, cell)| *raw = *cell);
         } else {
-            self.words(place).unpack(cells, &mut raw);
+            self.words(mapping).unpack(cells, &mut raw);
         }
         raw
     }
 
     /// The raw form of written cells, unless they say what no raw form of the row can.
     fn accept(&self, row: &Descriptor, span: Span, cells: &[u8]) -> Result<Vec<u8>, Cause> {
-        let (place, width) = (Place::of(row), self.width(span.table));
-        let raw = self.unpack(place, span, cells);
-        let is_valid = if place.is_command() {
-            let payload = Place {
-                scalar: if width == 4 { Scalar::U32 } else { Scalar::U16 },
-                size: 4,
-                ..place
+        let (mapping, width) = (&Mapping::of(row), self.width(span.table));
+        let raw = self.unpack(mapping, span, cells);
+        let is_valid = if mapping.is_command() {
+            let payload = Mapping {
+                size: width as u8,
+                ..*mapping
             };
             let expected = match span.table.holds_bits() {
                 true => row.payload.min(1),
                 false => row.payload,
             };
-            self.unpack(payload, span, cells) == expected.to_le_bytes()
+            let mut sent = self.unpack(&payload, span, cells);
+            sent.resize(4, 0);
+            sent == expected.to_le_bytes()
         } else {
             // The high byte counts in a two-byte register. The high half of a wider one does not.
-            width != 2 || place.is_text || self.pack(row, span, &raw) == cells
+            width != 2 || mapping.packing.is_text() || self.pack(row, span, &raw) == cells
         };
         is_valid.then_some(raw).ok_or(Cause::Range)
     }
 
-    fn words(&self, place: Place) -> Words {
-        Words::new(place, self.width(Table::Holding) as u8, self.store.order)
+    fn words(&self, mapping: &Mapping) -> Words {
+        let order = self.store.order.unwrap_or(mapping.order);
+        Words::new(mapping.packing, self.width(Table::Holding) as u8, order)
     }
 
     fn width(&self, table: Table) -> usize {

@@ -3,7 +3,9 @@
 use std::{fmt, marker::PhantomData, time::Duration, vec::Vec};
 
 use super::store::Touched;
-use crate::map::{Cause, Command, Descriptor, Entry, Is, Place, Reading, Register, Row, Value};
+use crate::map::{
+    Cause, Command, Descriptor, Entry, Is, Mapping, Place, Reading, Register, Row, Value,
+};
 
 /// Something that goes wrong with one request.
 ///
@@ -110,8 +112,8 @@ impl<D> fmt::Debug for Request<'_, D> {
 /// known by its address, since another row may hold the value there.
 fn is(entry: Entry, row: &Descriptor, index: u16) -> bool {
     if row.needs_index && row.function.is_none() {
-        let place = Place::of(row).at(row.repeat, index);
-        entry.descriptor().function.is_none() && entry.span() == place.span
+        let span = Place::first(&Mapping::of(row), row).after(index).span();
+        entry.descriptor().function.is_none() && entry.span() == span
     } else {
         entry.descriptor().name == row.name && entry.index().unwrap_or(0) == index
     }

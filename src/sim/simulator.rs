@@ -13,8 +13,7 @@ use super::{
 use crate::{
     map::Checked,
     map::{
-        Assignments, Cause, Device, DeviceDescriptor, Entry, Input, Is, Order, Reading, Register,
-        Row, Value,
+        Cause, Device, DeviceDescriptor, Entry, Input, Is, Order, Reading, Register, Row, Value,
     },
     value::ValueError,
 };
@@ -70,10 +69,7 @@ impl<D: Device> Simulator<D> {
     ) -> Result<(), Error> {
         let () = Checked::<R, V>::AT_BUILD_TIME;
         let (entry, assignment) = (self.entry(register)?, register.allow_unsure().set(value));
-        assignment.check()?;
-        let mut result = Ok(());
-        assignment.visit(&mut |_, raw| result = self.set_entry(entry, raw));
-        result
+        self.set_entry(entry, assignment.raw()?)
     }
 
     /// As [`get`](Self::get), for a name that [`DeviceDescriptor::find`] knows.

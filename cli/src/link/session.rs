@@ -1,11 +1,10 @@
 //! An open bus, with its transport and its protocol out of the type.
 
 use std::cell::RefCell;
-use std::convert::Infallible;
 use std::fmt::Display;
 use std::rc::Rc;
 
-use regbus::exchange::{Machine, Operation, Protocol};
+use regbus::exchange::Machine;
 use regbus::io::Traffic;
 use regbus::io::blocking::{Bus, Transport};
 use regbus::map::{Reading, Setting};
@@ -63,19 +62,12 @@ impl<T: Transport<Error: Display>, M: Machine> Session for Traced<T, M> {
         self.flush();
         result.map_err(|partial| Unwritten {
             written: partial.written,
-            in_request: values_in_first_request::<M::Protocol>(
-                target,
-                &settings[partial.written..],
-            ),
+            // A refusal that comes before any request concerns all that is left.
+            in_request: match partial.in_request {
+                0 => settings.len() - partial.written,
+                count => count,
+            },
             fault: partial.error.into(),
         })
     }
-}
-
-/// How many of the settings share the first request. A dry run of that request finds out.
-fn values_in_first_request<P: Protocol>(target: Target<Device>, settings: &[Setting]) -> usize {
-    let mut write = target.write_all(settings);
-    let dry_run = Operation::<P>::encode::<Infallible>(&mut write, &mut [0; 512])
-        .and_then(|_| Operation::<P>::decode(&mut write, &[]));
-    dry_run.map_or(settings.len(), |()| write.written())
 }

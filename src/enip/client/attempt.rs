@@ -5,7 +5,7 @@ use core::mem;
 use super::{Client, Failure, Phase};
 use crate::{
     enip::{
-        envelope::{Purpose, Retry},
+        envelope::Purpose,
         session::{Answer, FrameKind},
         wire::{
             Writer,
@@ -16,6 +16,7 @@ use crate::{
         Instant, Symptom, Timer,
         link::{self, LinkState},
     },
+    map::Retry,
 };
 
 impl<const N: usize> Client<N> {
@@ -30,7 +31,7 @@ impl<const N: usize> Client<N> {
         let idle = self.received_at.map_or(0, |at| now.since(at));
         !self.has_reconnected
             && self.envelope.purpose != Purpose::Close
-            && link::is_too_idle(idle, self.envelope.retry == Retry::Allowed, &self.timing)
+            && link::is_too_idle(idle, self.envelope.retry, &self.timing)
     }
 
     pub(super) fn transmit(&mut self, now: Instant) {
@@ -68,7 +69,7 @@ impl<const N: usize> Client<N> {
 
     fn handle_answer(&mut self, answer: Answer) {
         let is_connected = self.session.frame_kind == FrameKind::Connected;
-        let may_repeat = self.envelope.retry == Retry::Allowed;
+        let may_repeat = self.envelope.retry != Retry::No;
         let may_renew = match answer {
             Answer::Rejected(rejection) => {
                 self.drop_link();
@@ -107,9 +108,9 @@ impl<const N: usize> Client<N> {
 
     fn fail_attempt(&mut self, failure: Failure) {
         let was_sent = self.session.frame_kind.is_request();
+        self.was_unanswered |= was_sent;
         self.phase = match self.envelope.retry {
-            Retry::Never if was_sent => Phase::Failed(Failure::OutcomeUnknown),
-            Retry::Useless if was_sent => Phase::Failed(failure),
+            Retry::No if was_sent => Phase::Failed(failure),
             _ if self.retries_used >= self.timing.retries => Phase::Failed(failure),
             _ => {
                 self.retries_used += 1;

@@ -1,20 +1,17 @@
 //! What the client does with each event.
 
-use core::mem;
-
 use super::{Client, Failure, Phase};
 use crate::{
     enip::{
-        envelope::{Envelope, Purpose, Retry},
+        envelope::Purpose,
         session::Answer,
         wire::encapsulation::{Header, command},
     },
     exchange::{
-        Action, Dropped, Error, Instant, Machine, Symptom, Timing,
-        link::{BUSY_MICROS, LinkState},
+        Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, Symptom, Timing,
+        link::{self, BUSY_MICROS, LinkState},
     },
     map::{Cip, Refusal},
-    sealed::Sealed,
 };
 
 /// Whether a device could send this header. If not, the stream has lost its framing.
@@ -26,8 +23,6 @@ const fn is_plausible(header: &Header) -> bool {
             NOP | LIST_IDENTITY | REGISTER_SESSION | SEND_RR_DATA | SEND_UNIT_DATA
         )
 }
-
-impl<const N: usize> Sealed for Client<N> {}
 
 impl<const N: usize> Machine for Client<N> {
     type Protocol = Cip;
@@ -72,7 +67,46 @@ impl<const N: usize> Machine for Client<N> {
     fn set_timing(&mut self, timing: Timing) {
         self.timing = timing;
     }
+}
 
+impl<const N: usize> Carrier<Cip> for Client<N> {
+    fn draft(&mut self) -> Draft<'_, Cip> {
+        Draft {
+            message: self
+                .request
+                .get_mut(..self.session.room())
+                .unwrap_or_default(),
+            envelope: &mut self.envelope,
+        }
+    }
+
+    fn submit(&mut self) -> Result<(), Refusal> {
+        (self.phase, self.dropped) = (Phase::Queued, Dropped::NOTHING);
+        (self.retries_used, self.was_unanswered) = (0, false);
+        (self.has_reconnected, self.has_checked_age, self.has_renewed) = (false, false, false);
+        Ok(())
+    }
+
+    fn reply(&mut self) -> Option<&[u8]> {
+        match self.phase {
+            Phase::Answered(Answer::Data { start, end }) => self.inbox.get(start..end),
+            Phase::Unregistered => Some(&[]),
+            _ => None,
+        }
+    }
+
+    fn failure<E>(&mut self) -> Error<E> {
+        match self.phase {
+            Phase::Answered(Answer::Refused(status)) => Error::Status(status),
+            Phase::Answered(Answer::Rejected(status)) => Error::Session(status),
+            _ if self.is_in_doubt() => Error::OutcomeUnknown(self.dropped),
+            Phase::Failed(Failure::Disconnected) => Error::Disconnected(self.dropped),
+            _ => Error::Timeout(self.dropped),
+        }
+    }
+}
+
+impl<const N: usize> Attempts<Cip> for Client<N> {
     fn abandon(&mut self) {
         // The connection may still hold an unanswered frame, or half of one, which the device would
         // complete with the start of the next. Whoever was told to reconnect may not have finished.
@@ -81,18 +115,6 @@ impl<const N: usize> Machine for Client<N> {
         }
         self.phase = Phase::Idle;
         self.generation = self.generation.wrapping_add(1);
-    }
-
-    fn message(&mut self) -> &mut [u8] {
-        let room = self.session.room();
-        self.request.get_mut(..room).unwrap_or_default()
-    }
-
-    fn submit(&mut self, envelope: Envelope) -> Result<(), Refusal> {
-        self.envelope = envelope;
-        (self.phase, self.retries_used, self.dropped) = (Phase::Queued, 0, Dropped::NOTHING);
-        (self.has_reconnected, self.has_checked_age, self.has_renewed) = (false, false, false);
-        Ok(())
     }
 
     fn generation(&self) -> u32 {
@@ -153,7 +175,8 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn retry_reconnect(&mut self) -> bool {
-        let may_retry = (1..self.timing.retries).contains(&self.retries_used);
+        let may_retry =
+            link::may_reconnect_again(self.envelope.retry, self.retries_used, &self.timing);
         if may_retry {
             (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
         }
@@ -165,23 +188,8 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn is_in_doubt(&self) -> bool {
-        matches!(self.phase, Phase::AwaitingReply(_))
-            && self.session.frame_kind.is_request()
-            && self.envelope.retry == Retry::Never
-    }
-
-    fn outcome<E>(&mut self) -> Result<&[u8], Error<E>> {
-        Err(match mem::replace(&mut self.phase, Phase::Idle) {
-            Phase::Answered(Answer::Data { start, end }) => {
-                return Ok(self.inbox.get(start..end).unwrap_or_default());
-            }
-            Phase::Unregistered => return Ok(&[]),
-            Phase::Answered(Answer::Refused(status)) => Error::Status(status),
-            Phase::Answered(Answer::Rejected(status)) => Error::Session(status),
-            Phase::Failed(Failure::Timeout) => Error::Timeout(self.dropped),
-            Phase::Failed(Failure::Disconnected) => Error::Disconnected(self.dropped),
-            Phase::Failed(Failure::OutcomeUnknown) => Error::OutcomeUnknown(self.dropped),
-            _ => Refusal::Finished.into(),
-        })
+        let is_out =
+            matches!(self.phase, Phase::AwaitingReply(_)) && self.session.frame_kind.is_request();
+        (is_out || self.was_unanswered) && self.envelope.is_command()
     }
 }

@@ -10,7 +10,7 @@ use super::{
     session::{Answer, Messaging, Session},
     wire::encapsulation::Deframer,
 };
-use crate::exchange::{Dropped, Instant, Machine, Timer, Timing, link::LinkState};
+use crate::exchange::{Attempts, Dropped, Instant, Timer, Timing, link::LinkState};
 
 /// A buffer size that is enough for the longest message that needs no large connection.
 pub(crate) const USUAL_FRAME: usize = 552;
@@ -37,6 +37,8 @@ pub struct Client<const N: usize = USUAL_FRAME> {
 
     envelope: Envelope,
     retries_used: u8,
+    /// Whether an earlier attempt at the current request went out, and got no reply.
+    was_unanswered: bool,
     dropped: Dropped,
     /// Whether this attempt has opened a connection. Opening another could go on for ever.
     has_reconnected: bool,
@@ -82,7 +84,6 @@ enum Phase {
 enum Failure {
     Timeout,
     Disconnected,
-    OutcomeUnknown,
 }
 
 impl Client {
@@ -108,6 +109,7 @@ impl<const N: usize> Client<N> {
             session: Session::new(messaging, N),
             envelope: Envelope::bare(Purpose::Close),
             retries_used: 0,
+            was_unanswered: false,
             dropped: Dropped::NOTHING,
             has_reconnected: false,
             has_checked_age: false,

@@ -11,10 +11,9 @@ use super::wire::pkw::{Telegram, function};
 use crate::{
     exchange::{Error, Timing},
     map::{
-        Assignment, Device, Entry, Input, Modbus, Order, Place, Reachable, Readable, Refusal,
-        Register, Row, Setting, Table, Value, Visitor, Writable,
+        Assignment, Device, Entry, Input, Mapping, Modbus, Order, Place, Places, Reachable,
+        Readable, Refusal, Register, Retry, Row, Setting, Table, Value, Visitor, Words, Writable,
     },
-    modbus::words::Words,
     sealed::Sealed,
 };
 
@@ -117,8 +116,8 @@ impl Pkw {
     }
 
     /// `written` is the raw form of a write.
-    fn request(self, place: Place, written: Option<&[u8]>) -> Result<Request, Refusal> {
-        let (address, is_wide) = locate(&place)?;
+    fn request(self, place: Place<'_>, written: Option<&[u8]>) -> Result<Request, Refusal> {
+        let (address, is_wide) = locate(place)?;
         let offset = u16::from(self.numbering == Numbering::RegisterNumber);
         let mut wire = [0; 4];
         if let (Some(raw), Some(wire)) = (written, wire.get_mut(..if is_wide { 4 } else { 2 })) {
@@ -138,26 +137,29 @@ impl Pkw {
         };
         Ok(Request {
             telegram,
-            may_retry: written.is_none() || place.retry,
+            may_retry: written.is_none() || place.mapping.retry == Retry::Yes,
             timeout: self.timeout,
         })
     }
 
-    fn words(self, place: Place) -> Words {
-        Words::new(place, 2, self.order)
+    fn words(self, place: Place<'_>) -> Words {
+        let mapping = place.mapping;
+        Words::new(mapping.packing, 2, self.order.unwrap_or(mapping.order))
     }
 }
 
 /// The first address, and whether there is a second.
-const fn locate(place: &Place) -> Result<(u16, bool), Refusal> {
-    match place.span {
+const fn locate(place: Place<'_>) -> Result<(u16, bool), Refusal> {
+    match place.span() {
         Some(span)
             if matches!(span.table, Table::Holding)
-                && place.function.is_none()
-                && !place.is_command() =>
+                && place.mapping.function.is_none()
+                && !place.mapping.is_command() =>
         {
             match span.count() {
-                count @ (1 | 2) if place.size as usize <= 2 * count => Ok((span.first, count == 2)),
+                count @ (1 | 2) if place.mapping.size as usize <= 2 * count => {
+                    Ok((span.first, count == 2))
+                }
                 _ => Err(Refusal::TooLong),
             }
         }
@@ -167,7 +169,7 @@ const fn locate(place: &Place) -> Result<(u16, bool), Refusal> {
 
 const fn require_fit<R: Row>() {
     assert!(
-        locate(&Place::of(&R::DESCRIPTOR)).is_ok(),
+        locate(Place::first(&Mapping::of(&R::DESCRIPTOR), &R::DESCRIPTOR)).is_ok(),
         "PKW carries only values of 16 or 32 bits in holding registers"
     );
 }
@@ -195,25 +197,26 @@ impl<D: Device, S: Readable<D> + Copy> PkwOperation<D> for PkwRead<S> {
     type Output = S::Value;
 
     fn request<E>(&self, device: D) -> Result<Request, Error<E>> {
-        let (mut state, mut request) = (self.1.begin(), Err(Refusal::Empty));
-        S::check(&state, device)?;
-        S::visit(&mut state, &mut |place| {
+        let (mut places, mut request) = (self.1.places::<Modbus>(), Err(Refusal::Empty));
+        places.check(device)?;
+        places.visit(&mut places.blank(), &mut |place: Place<'_>| {
             request = self.0.request(place, None);
         });
         Ok(request?)
     }
 
     fn finish(&self, data: [u16; 2]) -> S::Value {
-        let mut state = self.1.begin();
-        S::visit(&mut state, &mut Response(self.0, data));
-        S::finish(state)
+        let mut places = self.1.places::<Modbus>();
+        let mut raw = places.blank();
+        places.visit(&mut raw, &mut Response(self.0, data));
+        S::decode(raw)
     }
 }
 
 struct Response(Pkw, [u16; 2]);
 
 impl Visitor for Response {
-    fn value(&mut self, place: Place, raw: &mut [u8]) -> Option<usize> {
+    fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize> {
         let wire = self.1.map(u16::to_be_bytes);
         self.0.words(place).unpack(wire.as_flattened(), raw);
         Some(raw.len())
@@ -235,7 +238,7 @@ impl<D: Device, A: Writable<D>> PkwOperation<D> for PkwWrite<A> {
         self.1.check_values()?;
         let mut request = Err(Refusal::Empty);
         self.1
-            .visit(&mut |place, raw| request = self.0.request(place, Some(raw)));
+            .visit::<Modbus>(&mut |place, raw| request = self.0.request(place, Some(raw)));
         Ok(request?)
     }
 

@@ -8,7 +8,7 @@ use crate::{
     enip::{
         UDP_PORT,
         connection::Assembly,
-        envelope::{Envelope, Purpose, Retry},
+        envelope::{Envelope, Purpose},
         operations::malformed,
         wire::{
             Writer,
@@ -19,9 +19,8 @@ use crate::{
             router::Reply,
         },
     },
-    exchange::{Error, Operation, Status},
-    map::{Cip, Refusal},
-    sealed::Sealed,
+    exchange::{Draft, Error, Operation, Rejection, Requests, Status},
+    map::{Cip, Refusal, Retry},
 };
 
 const CONNECTION_NOT_FOUND: Status = Status::new(0x01, Some(0x0107));
@@ -61,7 +60,7 @@ impl<'a> Handshake<'a> {
 
     fn encode_close(&self, message: &mut [u8]) -> Result<Envelope, Refusal> {
         let (purpose, triad) = (Purpose::Manage { input_port: None }, self.engine.triad);
-        Envelope::write(message, purpose, Retry::Allowed, |out| {
+        Envelope::write(message, purpose, Retry::Yes, |out| {
             ForwardClose { triad }.encode(out, |out| self.encode_path(out));
         })
     }
@@ -86,7 +85,7 @@ impl<'a> Handshake<'a> {
         };
         let input_port = Some(self.engine.settings.port).filter(|port| *port != UDP_PORT);
         let purpose = Purpose::Manage { input_port };
-        Envelope::write(message, purpose, Retry::Useless, |out| {
+        Envelope::write(message, purpose, Retry::No, |out| {
             request.encode(out, |out| self.encode_path(out));
         })
     }
@@ -104,27 +103,23 @@ impl<'a> Handshake<'a> {
     }
 }
 
-impl Sealed for Handshake<'_> {}
-
-impl Operation<Cip> for Handshake<'_> {
-    type Output = ();
-
-    fn encode<E>(&mut self, message: &mut [u8]) -> Result<Option<Envelope>, Error<E>> {
+impl Requests<Cip> for Handshake<'_> {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
         let request = match self.engine.state {
-            _ if self.is_opening => return Ok(None),
-            State::Closed if !self.will_open => return Ok(None),
+            _ if self.is_opening => return Ok(false),
+            State::Closed if !self.will_open => return Ok(false),
             State::Closed => {
                 let serial = &mut self.engine.triad.connection_serial;
                 (*serial, self.is_opening) = (serial.wrapping_add(1), true);
-                self.encode_open(message)?
+                self.encode_open(draft.message)?
             }
-            _ => self.encode_close(message)?,
+            _ => self.encode_close(draft.message)?,
         };
         self.engine.shut(State::Doubtful);
-        Ok(Some(request))
+        Ok(draft.seal(request))
     }
 
-    fn decode<E>(&mut self, body: &[u8]) -> Result<(), Error<E>> {
+    fn decode(&mut self, body: &[u8]) -> Result<(), Error> {
         let packet = Unconnected::decode(body).ok_or_else(malformed)?;
         let reply = Reply::decode(packet.message).ok_or_else(malformed)?;
         self.engine.state = match reply.accepted() {
@@ -143,6 +138,10 @@ impl Operation<Cip> for Handshake<'_> {
         };
         Ok(())
     }
+}
+
+impl Operation<Cip> for Handshake<'_> {
+    type Output = ();
 
     fn finish(self) {}
 }

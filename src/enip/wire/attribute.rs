@@ -4,40 +4,37 @@
 //! as a `bool` setting, is that whole register in CIP too: a UINT.
 
 use super::Writer;
-use crate::{
-    map::{Order, Place},
-    modbus::words::Words,
-};
+use crate::map::{Mapping, Order, Words};
 
 const WORD: u8 = 2;
 
 /// How the value lies in its word, if it is widened to one.
-fn widening(place: Place) -> Option<Words> {
-    let is_in_register = place.span.is_some_and(|span| !span.table.holds_bits());
-    (is_in_register && place.size == 1 && !place.is_text)
-        .then(|| Words::new(place, WORD, Some(Order::Dcba)))
+fn widening(mapping: &Mapping) -> Option<Words> {
+    let is_in_register = mapping.table.is_some_and(|table| !table.holds_bits());
+    (is_in_register && mapping.size == 1 && !mapping.packing.is_text())
+        .then(|| Words::new(mapping.packing, WORD, Order::Dcba))
 }
 
 /// Bytes in the attribute, at most.
-pub(crate) fn size(place: Place) -> u8 {
-    widening(place).map_or(place.size, |_| WORD)
+pub(crate) fn size(mapping: &Mapping) -> u8 {
+    widening(mapping).map_or(mapping.size, |_| WORD)
 }
 
-pub(crate) fn encode(out: &mut Writer<'_>, place: Place, raw: &[u8]) {
+pub(crate) fn encode(out: &mut Writer<'_>, mapping: &Mapping, raw: &[u8]) {
     let mut word = [0; WORD as usize];
-    out.bytes(widening(place).map_or(raw, |words| {
+    out.bytes(widening(mapping).map_or(raw, |words| {
         words.pack(raw, &mut word);
         &word
     }));
 }
 
 /// Returns how much of `raw` it filled, or `None` if the data has a size that the value cannot have.
-pub(crate) fn decode(data: &[u8], place: Place, raw: &mut [u8]) -> Option<usize> {
-    if !place.extent.fits(size(place), data) {
+pub(crate) fn decode(data: &[u8], mapping: &Mapping, raw: &mut [u8]) -> Option<usize> {
+    if !mapping.extent.fits(size(mapping), data) {
         return None;
     }
-    let raw = raw.get_mut(..data.len().min(place.size.into()))?;
-    match widening(place) {
+    let raw = raw.get_mut(..data.len().min(mapping.size.into()))?;
+    match widening(mapping) {
         Some(words) => words.unpack(data, raw),
         // Only the pad byte of a text that fills its field can be left over.
         None => raw.copy_from_slice(data.get(..raw.len())?),

@@ -32,11 +32,15 @@ use super::{
     link::{AbortGuard, Arrival, CHUNK, bus_methods, transport_failed},
 };
 use crate::{
-    exchange::{Action, Error, Instant, Machine, Operation, PartialWrite, Target, Timing},
-    map::{
-        Assignment, Checked, Command, Device, Input, Modbus, Reachable, Reaches, Readable,
-        Register, Row, Value, Writable,
+    exchange::{
+        Action, Error, Instant, Machine, Operation, PartialWrite, RawRead, Requests, Stage, Target,
+        Timing, Write, step,
     },
+    map::{
+        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Places, Reachable, Reaches,
+        Readable, Register, Row, SingleValue, Value, Writable,
+    },
+    value::ValueError,
 };
 
 /// An async link, and a clock. Write its methods as `async fn`.
@@ -152,32 +156,12 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         self.machine.abandon();
     }
 
+    /// Makes all of an operation's requests. This loop is compiled once for all operations.
     async fn complete(
         &mut self,
-        operation: &mut impl Operation<M::Protocol>,
+        requests: &mut dyn Requests<M::Protocol>,
     ) -> Result<(), Error<T::Error>> {
         self.abandon();
-        while self.submit_next(operation)? {
-            self.exchange().await?;
-            operation.decode(self.machine.outcome()?)?;
-        }
-        Ok(())
-    }
-
-    /// Whether the operation had another request.
-    fn submit_next(
-        &mut self,
-        operation: &mut impl Operation<M::Protocol>,
-    ) -> Result<bool, Error<T::Error>> {
-        let Some(envelope) = operation.encode(self.machine.message())? else {
-            return Ok(false);
-        };
-        self.machine.submit(envelope)?;
-        Ok(true)
-    }
-
-    /// Sees one request through.
-    async fn exchange(&mut self) -> Result<(), Error<T::Error>> {
         let Self {
             transport,
             machine,
@@ -185,9 +169,12 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         } = self;
         let mut guard = AbortGuard::new(transport, machine, T::abort);
         let (transport, machine) = guard.parts();
-        let mut buffer = [0; CHUNK];
+        let (mut stage, mut buffer) = (Stage::Ready, [0; CHUNK]);
         loop {
-            let action = machine.advance(transport.now());
+            let action = match step(machine, requests, &mut stage, transport.now()) {
+                Ok(action) => action,
+                Err(failure) => return Err(failure.into_error(machine)),
+            };
             *is_midway = matches!(action, Action::Reconnect | Action::Transmit);
             let result = match action {
                 Action::Finished => return Ok(()),
@@ -230,10 +217,12 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         S: Readable<D> + Reachable<M::Protocol>,
     {
-        self.bus.run(self.target.read(selection)).await
+        let raw = self.read_raw(selection.places::<M::Protocol>()).await?;
+        Ok(S::decode(raw))
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.
+    #[inline(always)]
     pub fn write<R: Row, V: Input<<R::Value as Value>::Written>>(
         &mut self,
         register: Register<R>,
@@ -243,15 +232,19 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         Assignment<R>: Writable<D> + Reachable<M::Protocol>,
     {
         let () = Checked::<R, V>::AT_BUILD_TIME;
-        self.bus.run(self.target.write(register, value))
+        self.write_raw(register.set(value).untyped::<M::Protocol>())
     }
 
     /// Sends a command.
-    pub async fn execute<R: Row>(&mut self, command: Command<R>) -> Result<(), Error<T::Error>>
+    #[inline(always)]
+    pub fn execute<R: Row>(
+        &mut self,
+        command: Command<R>,
+    ) -> impl Future<Output = Result<(), Error<T::Error>>>
     where
         Command<R>: Writable<D> + Reachable<M::Protocol>,
     {
-        self.bus.run(self.target.execute(command)).await
+        self.write_raw(Ok(command.untyped::<M::Protocol>()))
     }
 
     /// Writes several values, as [`Target::write_all`] describes.
@@ -261,10 +254,23 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     {
         let mut write = self.target.write_all(assignments);
         let result = self.bus.complete(&mut write).await;
-        result.map_err(|error| PartialWrite {
-            written: write.written(),
-            error,
-        })
+        result.map_err(|error| write.failed(error))
+    }
+
+    // The typed calls above come down to one of these futures. Registers of the same size share them.
+
+    async fn read_raw<L: Places>(&mut self, places: L) -> Result<L::Raw, Error<T::Error>> {
+        let mut read = RawRead::new(self.target, places);
+        self.bus.complete(&mut read).await?;
+        Ok(read.raw)
+    }
+
+    async fn write_raw<B: Buffer>(
+        &mut self,
+        value: Result<SingleValue<B>, ValueError>,
+    ) -> Result<(), Error<T::Error>> {
+        let mut write = Write::new(self.target, value?);
+        self.bus.complete(&mut write).await
     }
 }
 

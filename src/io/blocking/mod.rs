@@ -2,7 +2,6 @@
 
 #[cfg(feature = "tcp")]
 mod enip;
-mod plain;
 #[cfg(feature = "std")]
 mod serial;
 mod tap;
@@ -26,11 +25,12 @@ use super::{
 };
 use crate::{
     exchange::{
-        Action, Error, Instant, Machine, Operation, PartialWrite, Protocol, Target, Timing,
+        Action, Error, Instant, Machine, Operation, PartialWrite, RawRead, Requests, Stage, Target,
+        Timing, Write, step,
     },
     map::{
-        Assignment, Checked, Command, Device, Input, Modbus, Reachable, Reaches, Readable,
-        Register, Row, Value, Writable,
+        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Place, Places, RawValue,
+        Reachable, Reaches, Readable, Register, Row, SingleValue, Value, Writable,
     },
 };
 
@@ -130,7 +130,6 @@ impl<T: Transport, M: Machine> Bus<T, M> {
     }
 
     /// Carries out any operation.
-    #[inline(always)]
     pub fn run<O: Operation<M::Protocol>>(
         &mut self,
         mut operation: O,
@@ -139,27 +138,22 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         Ok(operation.finish())
     }
 
-    #[inline(always)]
+    /// Makes all of an operation's requests. This loop is compiled once for all operations.
+    #[inline(never)]
     fn complete(
         &mut self,
-        operation: &mut impl Operation<M::Protocol>,
+        requests: &mut dyn Requests<M::Protocol>,
     ) -> Result<(), Error<T::Error>> {
         self.machine.abandon();
-        while let Some(envelope) = operation.encode(self.machine.message())? {
-            self.machine.submit(envelope)?;
-            self.exchange()?;
-            operation.decode(self.machine.outcome()?)?;
-        }
-        Ok(())
-    }
-
-    /// Sees one request through, until the machine has its outcome.
-    fn exchange(&mut self) -> Result<(), Error<T::Error>> {
         let mut guard = AbortGuard::new(&mut self.transport, &mut self.machine, T::abort);
         let (transport, machine) = guard.parts();
-        let mut buffer = [0; CHUNK];
+        let (mut stage, mut buffer) = (Stage::Ready, [0; CHUNK]);
         loop {
-            let result = match machine.advance(transport.now()) {
+            let action = match step(machine, requests, &mut stage, transport.now()) {
+                Ok(action) => action,
+                Err(failure) => return Err(failure.into_error(machine)),
+            };
+            let result = match action {
                 Action::Finished => return Ok(()),
                 Action::Reconnect => transport
                     .reconnect(machine.timing().timeout())
@@ -219,12 +213,8 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         S: Readable<D> + Reachable<M::Protocol>,
     {
-        match const { S::PLAIN_SIZE * M::Protocol::HAS_PLAIN as usize } {
-            1 => self.read_plain::<S, 1>(selection),
-            2 => self.read_plain::<S, 2>(selection),
-            4 => self.read_plain::<S, 4>(selection),
-            _ => self.bus.run(self.target.read(selection)),
-        }
+        self.read_raw(selection.places::<M::Protocol>())
+            .map(S::decode)
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.
@@ -238,13 +228,8 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         Assignment<R>: Writable<D> + Reachable<M::Protocol>,
     {
         let () = Checked::<R, V>::AT_BUILD_TIME;
-        let assignment = register.set(value);
-        match const { Assignment::<R>::PLAIN_SIZE * M::Protocol::HAS_PLAIN as usize } {
-            1 => self.write_plain::<R, 1>(assignment),
-            2 => self.write_plain::<R, 2>(assignment),
-            4 => self.write_plain::<R, 4>(assignment),
-            _ => self.bus.run(self.target.write_all(assignment)),
-        }
+        let SingleValue { place, raw } = register.set(value).untyped::<M::Protocol>()?;
+        self.write_raw(place, raw)
     }
 
     /// Sends a command.
@@ -253,7 +238,8 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         Command<R>: Writable<D> + Reachable<M::Protocol>,
     {
-        self.bus.run(self.target.execute(command))
+        let SingleValue { place, raw } = command.untyped::<M::Protocol>();
+        self.write_raw(place, raw)
     }
 
     /// Writes several values, as [`Target::write_all`] describes.
@@ -263,10 +249,27 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     {
         let mut write = self.target.write_all(assignments);
         let result = self.bus.complete(&mut write);
-        result.map_err(|error| PartialWrite {
-            written: write.written(),
-            error,
-        })
+        result.map_err(|error| write.failed(error))
+    }
+
+    // The typed calls above are inlined, and come down to a call of one of these. Registers of the
+    // same size share them.
+
+    #[inline(never)]
+    fn read_raw<L: Places>(&mut self, places: L) -> Result<L::Raw, Error<T::Error>> {
+        let mut read = RawRead::new(self.target, places);
+        self.bus.complete(&mut read)?;
+        Ok(read.raw)
+    }
+
+    #[inline(never)]
+    fn write_raw<B: Buffer>(
+        &mut self,
+        place: Place<'static>,
+        raw: RawValue<B>,
+    ) -> Result<(), Error<T::Error>> {
+        self.bus
+            .complete(&mut Write::new(self.target, SingleValue { place, raw }))
     }
 }
 

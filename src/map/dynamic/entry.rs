@@ -1,8 +1,8 @@
 use core::{fmt, ptr};
 
 use crate::map::{
-    BlockDescriptor, CipPath, ConnectionDescriptor, Descriptor, Device, DeviceDescriptor, Place,
-    Refusal, Span,
+    BlockDescriptor, CipPath, ConnectionDescriptor, Descriptor, Device, DeviceDescriptor, Mapping,
+    Place, Refusal, Span,
 };
 
 /// One value in a device, chosen at run time: a row, and which of its repeats.
@@ -28,16 +28,21 @@ impl Entry {
 
     /// Its Modbus addresses.
     pub fn span(self) -> Option<Span> {
-        self.place().span
+        self.place(&self.mapping()).span()
     }
 
     /// Its CIP path.
     pub fn cip(self) -> Option<CipPath> {
-        self.place().cip
+        self.place(&self.mapping()).cip()
     }
 
-    pub(crate) fn place(self) -> Place {
-        Place::of(self.descriptor).at(self.descriptor.repeat, self.index)
+    pub(crate) const fn mapping(self) -> Mapping {
+        Mapping::of(self.descriptor)
+    }
+
+    /// A place borrows its mapping, which for an entry lies on the caller's stack.
+    pub(super) const fn place(self, mapping: &Mapping) -> Place<'_> {
+        Place::first(mapping, self.descriptor).after(self.index)
     }
 
     pub(super) fn check_device(self, device: impl Device) -> Result<(), Refusal> {

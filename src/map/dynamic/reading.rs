@@ -3,8 +3,8 @@
 use super::{AnyValue, Entry};
 use crate::{
     map::{
-        Assignments, Confidence, Device, Encoding, Kind, Place, Reachable, Readable, Refusal,
-        Selection, Visitor, Writable, raw::element::Element,
+        Assignments, Confidence, Device, Encoding, Kind, Place, Places, Reach, Reachable, Readable,
+        Refusal, Selection, Visitor, Writable, raw::element::Element,
     },
     sealed::Sealed,
     value::{Bytes, ValueError},
@@ -28,7 +28,6 @@ impl Reading {
         Self { entry, raw: None }
     }
 
-    #[cfg(feature = "std")]
     pub(crate) fn of(entry: Entry, raw: &[u8]) -> Self {
         let raw = Some(Raw::truncated(raw));
         Self { entry, raw }
@@ -52,20 +51,11 @@ impl Reading {
     }
 
     fn visit(&mut self, visitor: &mut impl Visitor) {
-        let place = self.entry.place();
+        let mapping = self.entry.mapping();
         let mut buffer = [0; Encoding::MAX_SIZE];
-        let raw = buffer.get_mut(..place.size.into()).unwrap_or_default();
-        if let Some(len) = visitor.value(place, raw) {
+        let raw = buffer.get_mut(..mapping.size.into()).unwrap_or_default();
+        if let Some(len) = visitor.value(self.entry.place(&mapping), raw) {
             self.raw = Some(Raw::truncated(raw.get(..len).unwrap_or(raw)));
-        }
-    }
-
-    fn check(&self, device: impl Device) -> Result<(), Refusal> {
-        self.entry.check_device(device)?;
-        if self.entry.descriptor.access.is_readable() {
-            Ok(())
-        } else {
-            Err(Refusal::NotReadable)
         }
     }
 }
@@ -76,22 +66,35 @@ impl<P> Reachable<P> for Entry {}
 
 impl Selection for Entry {
     type Value = Reading;
-    type State = Reading;
+    type Places = Self;
 
-    fn begin(self) -> Reading {
-        Reading::new(self)
+    fn places<P: Reach>(self) -> Self {
+        self
     }
 
-    fn visit(reading: &mut Reading, visitor: &mut impl Visitor) {
+    fn decode(reading: Reading) -> Reading {
+        reading
+    }
+}
+
+impl Places for Entry {
+    type Raw = Reading;
+
+    fn blank(&self) -> Reading {
+        Reading::new(*self)
+    }
+
+    fn visit(&mut self, reading: &mut Reading, visitor: &mut impl Visitor) {
         reading.visit(visitor);
     }
 
-    fn finish(reading: Reading) -> Reading {
-        reading
-    }
-
-    fn check(reading: &Reading, device: impl Device) -> Result<(), Refusal> {
-        reading.check(device)
+    fn check(&self, device: impl Device) -> Result<(), Refusal> {
+        self.check_device(device)?;
+        if self.descriptor.access.is_readable() {
+            Ok(())
+        } else {
+            Err(Refusal::NotReadable)
+        }
     }
 }
 
@@ -101,24 +104,27 @@ impl<P> Reachable<P> for &mut [Reading] {}
 
 impl Selection for &mut [Reading] {
     type Value = ();
-    type State = Self;
+    type Places = Self;
 
-    fn begin(self) -> Self {
+    fn places<P: Reach>(self) -> Self {
         self
     }
 
-    fn visit(readings: &mut Self, visitor: &mut impl Visitor) {
-        readings
-            .iter_mut()
-            .for_each(|reading| reading.visit(visitor));
+    fn decode((): ()) {}
+}
+
+impl Places for &mut [Reading] {
+    type Raw = ();
+
+    fn blank(&self) {}
+
+    fn visit(&mut self, (): &mut (), visitor: &mut impl Visitor) {
+        self.iter_mut().for_each(|reading| reading.visit(visitor));
     }
 
-    fn finish(_: Self) {}
-
-    fn check(readings: &Self, device: impl Device) -> Result<(), Refusal> {
-        readings
-            .iter()
-            .try_for_each(|reading| reading.check(device))
+    fn check(&self, device: impl Device) -> Result<(), Refusal> {
+        self.iter()
+            .try_for_each(|reading| reading.entry.check(device))
     }
 }
 
@@ -183,6 +189,11 @@ impl Setting {
         self.entry
     }
 
+    /// Returns the raw form of what will be written.
+    pub(crate) fn raw(&self) -> &[u8] {
+        &self.raw
+    }
+
     /// What will be written.
     pub fn value(&self) -> AnyValue<'_> {
         self.entry.descriptor.encoding.decode(&self.raw)
@@ -196,12 +207,12 @@ impl<P> Reachable<P> for Setting {}
 impl Assignments for Setting {
     const MANY: bool = false;
 
-    fn visit(&self, each: &mut impl FnMut(Place, &[u8])) {
-        each(self.entry.place(), &self.raw);
-    }
-
-    fn check_values(&self) -> Result<(), ValueError> {
-        Ok(())
+    fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+        let (row, mut mapping) = (self.entry.descriptor, self.entry.mapping());
+        if !row.retry && row.may_retry(&self.raw) {
+            mapping = mapping.for_listed_value();
+        }
+        each(self.entry.place(&mapping), &self.raw);
     }
 
     fn check_access(&self, device: impl Device) -> Result<(), Refusal> {

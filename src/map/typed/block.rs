@@ -1,7 +1,8 @@
 use core::{fmt, marker::PhantomData};
 
+use super::block_fields::BlockPlaces;
 use crate::{
-    map::{Device, Is, Reachable, Reaches, Readable, Selection, Span, Visitor},
+    map::{Buffer, Device, Is, Place, Reach, Reachable, Reaches, Readable, Selection, Span},
     sealed::Sealed,
 };
 
@@ -20,11 +21,16 @@ pub trait Record: Sized + 'static {
     #[doc(hidden)]
     const WHOLE: Option<(Span, u16)>;
 
+    /// An array for the raw forms of all the fields.
     #[doc(hidden)]
-    fn blank() -> Self;
+    type Raw: Buffer;
+
+    /// Returns the place of each field in the first record.
+    #[doc(hidden)]
+    fn places<P: Reach>() -> &'static [Place<'static>];
 
     #[doc(hidden)]
-    fn visit(&mut self, index: u16, visitor: &mut impl Visitor);
+    fn decode(raw: &[u8]) -> Self;
 }
 
 /// Registers that are read together, as the struct `T`, in the fewest requests.
@@ -72,27 +78,15 @@ impl<T: Record<Reach: Reaches<P, T>>, P> Reachable<P> for Block<T> {}
 
 impl<T: Record> Selection for Block<T> {
     type Value = T;
-    type State = (u16, T);
+    type Places = BlockPlaces<T>;
 
-    #[inline(always)]
-    fn begin(self) -> Self::State {
-        (self.index, T::blank())
+    #[inline]
+    fn places<P: Reach>(self) -> BlockPlaces<T> {
+        BlockPlaces::new::<P>(self.index)
     }
 
-    #[inline(always)]
-    fn visit((index, record): &mut Self::State, visitor: &mut impl Visitor) {
-        record.visit(*index, visitor);
-    }
-
-    #[inline(always)]
-    fn finish((_, record): Self::State) -> T {
-        record
-    }
-
-    #[inline(always)]
-    fn whole((index, _): &Self::State) -> Option<Span> {
-        let (span, stride) = T::WHOLE?;
-        let moved = |address: u16| address.wrapping_add(stride.wrapping_mul(*index));
-        Some(Span::new(span.table, moved(span.first), moved(span.last)))
+    #[inline]
+    fn decode(raw: T::Raw) -> T {
+        T::decode(raw.as_ref())
     }
 }

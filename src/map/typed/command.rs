@@ -1,42 +1,50 @@
-use core::{fmt, marker::PhantomData};
+use core::fmt;
 
-use super::{Allowed, Row, access::CanWrite, row::place};
+use super::{Allowed, Register, Row, access::CanWrite, row::first_place};
 use crate::{
-    map::{Assignments, Descriptor, Device, Is, Place, Reachable, Reaches, Refusal, Writable},
+    map::{
+        Assignments, Buffer, Descriptor, Is, Place, RawValue, Reach, Reachable, Reaches,
+        SingleValue, Writable,
+    },
     sealed::Sealed,
-    value::ValueError,
 };
 
 /// A request that carries no value of the caller's: jog, clear an alarm, store the settings.
-pub struct Command<R> {
-    index: u16,
-    row: PhantomData<fn() -> R>,
-}
+pub struct Command<R>(Register<R>);
 
 impl<R: Row> Command<R> {
     #[doc(hidden)]
     pub const FIRST: Self = Self::repeat(0);
 
     pub(super) const fn repeat(index: u16) -> Self {
-        Self {
-            index,
-            row: PhantomData,
-        }
+        Self(Register::repeat(index))
     }
 
-    #[cfg(feature = "std")]
     pub(crate) const fn index(self) -> u16 {
-        self.index
+        self.0.index()
     }
 
-    /// The command's row as data.
+    /// Returns the command's row as data.
     pub const fn descriptor(self) -> &'static Descriptor {
-        const { &R::DESCRIPTOR }
+        self.0.descriptor()
     }
 
-    /// Accepts the doubt about an `unsure` row, so that it can be sent.
+    /// Accepts the doubt about an `unsure` row, so that the command can be sent.
     pub const fn allow_unsure(self) -> Command<Allowed<R>> {
-        Command::repeat(self.index)
+        Command(self.0.allow_unsure())
+    }
+
+    /// Returns the command without its type. Its payload is in its place, so it has no raw form.
+    #[inline(always)]
+    pub(crate) fn untyped<P: Reach>(self) -> SingleValue<[u8; 2]> {
+        SingleValue {
+            place: first_place::<R, P>().after(self.index()),
+            // The size is that of most registers, so that commands share their code.
+            raw: RawValue {
+                buffer: Buffer::ZEROED,
+                len: 2,
+            },
+        }
     }
 }
 
@@ -50,7 +58,7 @@ impl<R> Copy for Command<R> {}
 
 impl<R: Row> fmt::Debug for Command<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        super::Register::<R>::repeat(self.index).fmt(f)
+        self.0.fmt(f)
     }
 }
 
@@ -61,18 +69,8 @@ impl<R: Row<Reach: Reaches<P, R>>, P> Reachable<P> for Command<R> {}
 impl<R: Row> Assignments for Command<R> {
     const MANY: bool = false;
 
-    #[inline(always)]
-    fn visit(&self, each: &mut impl FnMut(Place, &[u8])) {
-        each(place::<R>(self.index), &[]);
-    }
-
-    #[inline(always)]
-    fn check_values(&self) -> Result<(), ValueError> {
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn check_access(&self, _: impl Device) -> Result<(), Refusal> {
-        Ok(())
+    #[inline]
+    fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+        each(self.untyped::<P>().place, &[]);
     }
 }

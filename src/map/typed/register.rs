@@ -3,13 +3,12 @@ use core::{fmt, marker::PhantomData};
 use super::{
     Allowed, Checked, Input, Row, Value,
     access::{CanRead, CanWrite},
-    row::{Buffer, place},
-    support::{self, Source},
+    row::{decode, filled, first_place, place_for_write},
 };
 use crate::{
     map::{
-        Assignments, Descriptor, Device, Is, Place, Reachable, Reaches, Readable, Refusal, Scalar,
-        Selection, Span, Visitor, Writable,
+        Assignments, Buffer, Descriptor, Is, Place, RawValue, Reach, Reachable, Reaches, Readable,
+        Selection, SinglePlace, SingleValue, Writable,
     },
     sealed::Sealed,
     value::ValueError,
@@ -35,7 +34,6 @@ impl<R: Row> Register<R> {
         }
     }
 
-    #[cfg(feature = "std")]
     pub(crate) const fn index(self) -> u16 {
         self.index
     }
@@ -97,29 +95,16 @@ impl<R: Row<Reach: Reaches<P, R>>, P> Reachable<P> for Register<R> {}
 
 impl<R: Row> Selection for Register<R> {
     type Value = R::Value;
-    type State = (u16, R::Value);
-
-    const PLAIN_SIZE: usize = Place::of(&R::DESCRIPTOR).plain_size();
+    type Places = SinglePlace<R::Raw>;
 
     #[inline(always)]
-    fn begin(self) -> Self::State {
-        (self.index, R::blank())
+    fn places<P: Reach>(self) -> Self::Places {
+        SinglePlace(first_place::<R, P>().after(self.index), PhantomData)
     }
 
     #[inline(always)]
-    fn visit((index, value): &mut Self::State, visitor: &mut impl Visitor) {
-        R::visit(*index, value, visitor);
-    }
-
-    #[inline(always)]
-    fn finish((_, value): Self::State) -> R::Value {
-        value
-    }
-
-    #[inline(always)]
-    fn whole((index, _): &Self::State) -> Option<Span> {
-        let place = place::<R>(*index);
-        place.span.filter(|_| place.function.is_none())
+    fn decode(raw: RawValue<R::Raw>) -> R::Value {
+        decode::<R>(raw.buffer.as_ref(), raw.len)
     }
 }
 
@@ -138,19 +123,23 @@ impl<R: Row> Assignment<R> {
         self.len.map(drop)
     }
 
-    /// As for a read, except that an `i16` needs its type: a wider register extends its sign.
-    pub(crate) const PLAIN_SIZE: usize = match R::DESCRIPTOR.encoding.scalar {
-        Scalar::I16 => 0,
-        _ => Register::<R>::PLAIN_SIZE,
-    };
-
-    /// The place and the raw form of a valid value.
+    /// Returns the raw form of a valid value.
     #[inline(always)]
-    pub(crate) fn parts(&self) -> Result<(Place, &[u8]), ValueError> {
-        Ok((
-            place::<R>(self.index),
-            support::filled::<R>(self.raw.as_ref(), self.len?.into()),
-        ))
+    pub(crate) fn raw(&self) -> Result<&[u8], ValueError> {
+        Ok(filled::<R>(self.raw.as_ref(), self.len?))
+    }
+
+    /// Returns a valid value and its place, without their type.
+    #[inline(always)]
+    pub(crate) fn untyped<P: Reach>(self) -> Result<SingleValue<R::Raw>, ValueError> {
+        let raw = self.raw()?;
+        Ok(SingleValue {
+            place: place_for_write::<R, P>(self.index, raw),
+            raw: RawValue {
+                buffer: self.raw,
+                len: raw.len() as u8,
+            },
+        })
     }
 }
 
@@ -181,20 +170,15 @@ impl<R: Row<Reach: Reaches<P, R>>, P> Reachable<P> for Assignment<R> {}
 impl<R: Row> Assignments for Assignment<R> {
     const MANY: bool = false;
 
-    #[inline(always)]
-    fn visit(&self, each: &mut impl FnMut(Place, &[u8])) {
-        if let Ok((place, raw)) = self.parts() {
-            each(place, raw);
+    #[inline]
+    fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+        if let Ok(raw) = self.raw() {
+            each(place_for_write::<R, P>(self.index, raw), raw);
         }
     }
 
     #[inline(always)]
     fn check_values(&self) -> Result<(), ValueError> {
         self.check()
-    }
-
-    #[inline(always)]
-    fn check_access(&self, _: impl Device) -> Result<(), Refusal> {
-        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 use core::marker::PhantomData;
 
-use super::{Value, access::Rights};
-use crate::map::{Descriptor, Device, Place};
+use super::{Value, access::Rights, codec::element};
+use crate::map::{BitPattern, Buffer, Descriptor, Device, Mapping, Place, Reach};
 
 /// One row of a spec, as a type. The generator implements this, once for each register.
 pub trait Row: 'static {
@@ -40,16 +40,45 @@ impl<R: Row> Row for Allowed<R> {
     const ALLOWS_UNSURE: bool = true;
 }
 
-pub trait Buffer: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync {
-    const ZEROED: Self;
-}
-
-impl<const N: usize> Buffer for [u8; N] {
-    const ZEROED: Self = [0; N];
-}
-
-/// The `const` blocks keep the descriptor's strings out of the program.
+/// Returns the place of the row's first repeat.
+///
+/// The `const` blocks here and below keep the descriptor's strings out of the program.
 #[inline(always)]
-pub(crate) fn place<R: Row>(index: u16) -> Place {
-    const { Place::of(&R::DESCRIPTOR) }.at(const { R::DESCRIPTOR.repeat }, index)
+pub(super) const fn first_place<R: Row, P: Reach>() -> Place<'static> {
+    const { Place::first(&const { mapping::<R, P>() }, &R::DESCRIPTOR) }
+}
+
+/// Returns the place to which the raw form `raw` is written, which tells whether to retry.
+#[inline(always)]
+pub(super) fn place_for_write<R: Row, P: Reach>(index: u16, raw: &[u8]) -> Place<'static> {
+    let mut place = first_place::<R, P>().after(index);
+    let bits = element::<R>().bits(raw);
+    let is_listed = |value: &BitPattern| bits & value.mask == value.bits;
+    if const { R::DESCRIPTOR.retry_only }.iter().any(is_listed) {
+        place.mapping = const { &mapping::<R, P>().for_listed_value() };
+    }
+    place
+}
+
+const fn mapping<R: Row, P: Reach>() -> Mapping {
+    let mut mapping = Mapping::of(&R::DESCRIPTOR);
+    if !P::HAS_CIP {
+        mapping.cip = None;
+    }
+    mapping
+}
+
+/// Returns the part of a row's buffer that is in use. For most rows the compiler knows that it is all.
+#[inline(always)]
+pub(super) fn filled<R: Row>(buffer: &[u8], len: u8) -> &[u8] {
+    if const { R::DESCRIPTOR.encoding.varies_in_length() } {
+        buffer.get(..len.into()).unwrap_or(buffer)
+    } else {
+        buffer
+    }
+}
+
+#[inline(always)]
+pub(super) fn decode<R: Row>(buffer: &[u8], len: u8) -> R::Value {
+    R::Value::decode::<R>(filled::<R>(buffer, len))
 }

@@ -5,13 +5,13 @@
 use core::fmt;
 
 pub use super::macros::released::*;
-pub use super::numbers::{decode_integer, encode_integer};
-use super::{
-    Row, Value,
-    row::{Buffer, place},
+use super::{Row, Value};
+pub use super::{
+    block_fields::{Source, field_place},
+    numbers::{decode_integer, encode_integer},
 };
 use crate::{
-    map::{AnyValue, Field, Fields, Variant, Visitor},
+    map::{AnyValue, Field, Fields, Variant},
     value::{Decimal, Message, ValueError},
 };
 
@@ -22,57 +22,6 @@ pub const fn literal(text: &str) -> Decimal {
         Err(_) => Message::new()
             .text("write a plain decimal number, a space and a unit: quantity!(60.00 Hz)")
             .fail_build(),
-    }
-}
-
-/// What a field of a block is read from: a row, or `[Row; N]` for all the repeats of one.
-pub trait Source {
-    type Value;
-
-    fn blank() -> Self::Value;
-
-    fn visit(index: u16, value: &mut Self::Value, visitor: &mut impl Visitor);
-}
-
-impl<R: Row> Source for R {
-    type Value = R::Value;
-
-    #[inline(always)]
-    fn blank() -> R::Value {
-        R::Value::decode::<R>(filled::<R>(R::Raw::ZEROED.as_ref(), 0))
-    }
-
-    #[inline(always)]
-    fn visit(index: u16, value: &mut R::Value, visitor: &mut impl Visitor) {
-        let mut raw = R::Raw::ZEROED;
-        if let Some(len) = visitor.value(place::<R>(index), raw.as_mut()) {
-            *value = R::Value::decode::<R>(filled::<R>(raw.as_ref(), len));
-        }
-    }
-}
-
-impl<R: Row, const N: usize> Source for [R; N] {
-    type Value = [R::Value; N];
-
-    fn blank() -> Self::Value {
-        [R::blank(); N]
-    }
-
-    #[inline]
-    fn visit(_: u16, values: &mut Self::Value, visitor: &mut impl Visitor) {
-        for (index, value) in values.iter_mut().enumerate() {
-            R::visit(index as u16, value, visitor);
-        }
-    }
-}
-
-/// The part of a row's buffer that is in use. For most rows the compiler knows that it is all.
-#[inline(always)]
-pub(super) fn filled<R: Row>(raw: &[u8], len: usize) -> &[u8] {
-    if const { R::DESCRIPTOR.encoding.varies_in_length() } {
-        raw.get(..len).unwrap_or(raw)
-    } else {
-        raw
     }
 }
 

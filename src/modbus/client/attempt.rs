@@ -6,6 +6,7 @@ use crate::{
         Instant, Symptom, Timer,
         link::{self, BUSY_MICROS, LinkState},
     },
+    map::Retry,
     modbus::Framing,
 };
 
@@ -47,7 +48,7 @@ impl<F: Framing, const N: usize> Client<F, N> {
     pub(super) fn transmit(&mut self, now: Instant) {
         let len = Self::frame_len(self.envelope.len);
         self.framing
-            .seal(self.outbox.split_at_mut(len.min(N)).0, self.route.unit);
+            .begin(Self::frame_mut(&mut self.outbox, self.envelope.len));
         let answer = if self.route.is_broadcast {
             self.timing.turnaround
         } else {
@@ -64,7 +65,7 @@ impl<F: Framing, const N: usize> Client<F, N> {
         });
         self.spacing = Timer::new(now, spacing);
         self.phase = Phase::AwaitingReply { timeout };
-        (self.link, self.is_unanswered) = (LinkState::Up, true);
+        (self.link, self.is_unanswered, self.was_sent) = (LinkState::Up, true, true);
     }
 
     /// A timeout ends a connection: it may be dead, and it may still hold the request.
@@ -78,7 +79,7 @@ impl<F: Framing, const N: usize> Client<F, N> {
     fn fail_attempt(&mut self, failure: Phase) {
         let sent = Self::frame(&self.outbox, self.envelope.len);
         self.framing.give_up(&self.inbox, sent, &mut self.dropped);
-        let may_retry = self.envelope.retry && self.retries_used < self.timing.retries;
+        let may_retry = self.envelope.retry != Retry::No && self.retries_used < self.timing.retries;
         self.retries_used += u8::from(may_retry);
         self.phase = if may_retry { Phase::Queued } else { failure };
     }
@@ -88,11 +89,11 @@ impl<F: Framing, const N: usize> Client<F, N> {
         match (self.phase, self.link) {
             (Phase::AwaitingReply { .. }, _) => {
                 self.dropped.note(cause);
-                self.fail_attempt(Phase::Disconnected { was_sent: true });
+                self.fail_attempt(Phase::Disconnected);
             }
             (Phase::Queued | Phase::AwaitingSilence { .. }, LinkState::Reopened) => {
                 self.dropped.note(cause);
-                self.phase = Phase::Disconnected { was_sent: false };
+                self.phase = Phase::Disconnected;
             }
             (Phase::AwaitingSilence { .. }, _) => self.phase = Phase::Queued,
             _ => {}

@@ -2,20 +2,20 @@
 
 use super::{Client, Phase};
 use crate::{
-    exchange::{Action, Dropped, Error, Instant, Machine, Symptom, Timing, link::LinkState},
-    map::{Modbus, Refusal},
-    modbus::{
-        MAX_PDU,
-        envelope::Envelope,
-        framing::{Awaited, Framing, Received},
+    exchange::{
+        Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, Symptom, Timing,
+        link::{self, LinkState},
     },
-    sealed::Sealed,
+    map::{Modbus, Refusal, Retry},
+    modbus::{
+        adu::{Adu, Header},
+        framing::{Awaited, Framing, Received},
+        function::EXCEPTION,
+    },
 };
 
 /// The exception by which a device says that it is still at work on the request.
 const ACKNOWLEDGE: u8 = 0x05;
-
-impl<F, const N: usize> Sealed for Client<F, N> {}
 
 impl<F: Framing, const N: usize> Machine for Client<F, N> {
     type Protocol = Modbus;
@@ -73,7 +73,77 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
     fn set_timing(&mut self, timing: Timing) {
         self.timing = timing;
     }
+}
 
+impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
+    #[inline]
+    fn draft(&mut self) -> Draft<'_, Modbus> {
+        Draft {
+            message: F::adu().room(&mut self.outbox),
+            envelope: &mut self.envelope,
+        }
+    }
+
+    #[inline]
+    fn submit(&mut self) -> Result<(), Refusal> {
+        if Self::frame_len(self.envelope.reply.len) > N {
+            return Err(Refusal::TooLong);
+        }
+        self.route = F::adu().route(&self.envelope)?;
+        if self.route.is_broadcast {
+            self.envelope.retry = Retry::No;
+        }
+        let header = Header {
+            unit: self.route.unit,
+            transaction: 0,
+        };
+        F::adu().wrap(header, Self::frame_mut(&mut self.outbox, self.envelope.len));
+        (self.phase, self.dropped) = (Phase::Queued, Dropped::NOTHING);
+        (self.retries_used, self.was_sent) = (0, false);
+        Ok(())
+    }
+
+    #[inline]
+    fn reply(&mut self) -> Option<&[u8]> {
+        let len = match self.phase {
+            Phase::Replied(len) => len,
+            Phase::BroadcastDone => return Some(&[]),
+            _ => return None,
+        };
+        F::adu().unwrap(Self::frame_mut(&mut self.outbox, self.envelope.len));
+        F::adu().unwrap(Self::frame_mut(&mut self.inbox, len));
+        let reply = Self::pdu(&self.inbox, len);
+        let data = self
+            .envelope
+            .open(Self::pdu(&self.outbox, self.envelope.len), reply);
+        // Another reply may be to come: after a retry this one may answer the earlier attempt, a
+        // wrong echo may be a stale reply, and an acknowledge is no last word.
+        let is_last = match *reply {
+            [function, code] if function & EXCEPTION != 0 => code != ACKNOWLEDGE,
+            _ => data.is_some(),
+        };
+        if is_last && self.retries_used == 0 {
+            self.spacing.micros = self.timing.min_interval;
+        }
+        data
+    }
+
+    #[inline(never)]
+    fn failure<E>(&mut self) -> Error<E> {
+        match self.phase {
+            Phase::Replied(len) => {
+                let request = Self::pdu(&self.outbox, self.envelope.len);
+                self.envelope.fault(request, Self::pdu(&self.inbox, len))
+            }
+            Phase::LineBusy if !self.was_sent => Error::LineBusy,
+            _ if self.is_in_doubt() => Error::OutcomeUnknown(self.dropped),
+            Phase::Disconnected => Error::Disconnected(self.dropped),
+            _ => Error::Timeout(self.dropped),
+        }
+    }
+}
+
+impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
     #[inline]
     fn abandon(&mut self) {
         // A connection may still hold an unanswered request, or half of one, which the device would
@@ -83,26 +153,6 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
         }
         self.phase = Phase::Idle;
         self.generation = self.generation.wrapping_add(1);
-    }
-
-    #[inline]
-    fn message(&mut self) -> &mut [u8] {
-        let end = N.saturating_sub(F::TRAILER).min(F::HEADER + MAX_PDU);
-        self.outbox.get_mut(F::HEADER..end).unwrap_or_default()
-    }
-
-    #[inline]
-    fn submit(&mut self, envelope: Envelope) -> Result<(), Refusal> {
-        if Self::frame_len(envelope.reply.len) > N {
-            return Err(Refusal::TooLong);
-        }
-        self.route = F::route(&envelope)?;
-        self.envelope = Envelope {
-            retry: envelope.retry && !self.route.is_broadcast,
-            ..envelope
-        };
-        (self.phase, self.retries_used, self.dropped) = (Phase::Queued, 0, Dropped::NOTHING);
-        Ok(())
     }
 
     #[inline]
@@ -133,7 +183,10 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
                         self.transmit(now);
                         return Action::Transmit;
                     }
-                    _ if limit.is_exceeded(now) => self.phase = Phase::LineBusy,
+                    _ if limit.is_exceeded(now) => {
+                        self.dropped.note(Symptom::Noise);
+                        self.phase = Phase::LineBusy;
+                    }
                     delay => {
                         let (is_drained, until) = (true, now.plus(delay));
                         self.phase = Phase::AwaitingSilence { limit, is_drained };
@@ -169,7 +222,8 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
 
     #[inline]
     fn retry_reconnect(&mut self) -> bool {
-        let may_retry = F::IS_CONNECTION && (1..self.timing.retries).contains(&self.retries_used);
+        let may_retry = F::IS_CONNECTION
+            && link::may_reconnect_again(self.envelope.retry, self.retries_used, &self.timing);
         if may_retry {
             (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
         }
@@ -182,39 +236,6 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
     }
 
     fn is_in_doubt(&self) -> bool {
-        matches!(self.phase, Phase::AwaitingReply { .. }) && !self.envelope.retry
-    }
-
-    #[inline]
-    fn outcome<E>(&mut self) -> Result<&[u8], Error<E>> {
-        match core::mem::replace(&mut self.phase, Phase::Idle) {
-            Phase::Replied(len) => {
-                let request = self.outbox.get(F::HEADER..).unwrap_or_default();
-                let reply = self.inbox.get(F::HEADER..F::HEADER + usize::from(len));
-                let data = self.envelope.open(request, reply.unwrap_or_default());
-                // Another reply may be to come: after a retry this one may answer the earlier
-                // attempt, a wrong echo may be a stale reply, and an acknowledge is no last word.
-                let is_last = match data {
-                    Err(Error::Exception(exception)) => exception.code() != ACKNOWLEDGE,
-                    _ => data.is_ok(),
-                };
-                if is_last && self.retries_used == 0 {
-                    self.spacing.micros = self.timing.min_interval;
-                }
-                data
-            }
-            Phase::BroadcastDone => Ok(&[]),
-            Phase::TimedOut | Phase::Disconnected { was_sent: true } if !self.envelope.retry => {
-                Err(Error::OutcomeUnknown(self.dropped))
-            }
-            Phase::TimedOut => Err(Error::Timeout(self.dropped)),
-            Phase::Disconnected { .. } => Err(Error::Disconnected(self.dropped)),
-            Phase::LineBusy if self.retries_used == 0 => Err(Error::LineBusy),
-            Phase::LineBusy => {
-                self.dropped.note(Symptom::Noise);
-                Err(Error::Timeout(self.dropped))
-            }
-            _ => Err(Refusal::Finished.into()),
-        }
+        self.was_sent && self.envelope.retry != Retry::Yes
     }
 }

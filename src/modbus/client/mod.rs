@@ -5,8 +5,9 @@ mod machine;
 
 use super::{
     MAX_FRAME, Rtu, RtuOverTcp, Tcp,
+    adu::{Adu, Route},
     envelope::Envelope,
-    framing::{Framing, Route},
+    framing::Framing,
 };
 use crate::exchange::{Dropped, Instant, Timer, Timing, link::LinkState};
 
@@ -30,6 +31,8 @@ pub struct Client<F, const N: usize = MAX_FRAME> {
     envelope: Envelope,
     route: Route,
     retries_used: u8,
+    /// Whether any attempt at the current request has gone out.
+    was_sent: bool,
     dropped: Dropped,
 
     /// Runs from the start of the last request until the next may go out. Until a reply proves that
@@ -68,9 +71,7 @@ enum Phase {
     BroadcastDone,
     LineBusy,
     TimedOut,
-    Disconnected {
-        was_sent: bool,
-    },
+    Disconnected,
 }
 
 impl Client<Rtu> {
@@ -108,6 +109,7 @@ impl<F: Framing, const N: usize> Client<F, N> {
                 is_broadcast: false,
             },
             retries_used: 0,
+            was_sent: false,
             dropped: Dropped::NOTHING,
             spacing: Timer::EXPIRED,
             received_at: Instant::from_micros(0),
@@ -126,13 +128,27 @@ impl<F: Framing, const N: usize> Client<F, N> {
     }
 
     #[inline]
-    const fn frame_len(pdu_len: u8) -> usize {
-        F::HEADER + pdu_len as usize + F::TRAILER
+    fn frame_len(pdu_len: u8) -> usize {
+        F::adu().frame_len(pdu_len.into())
     }
 
     /// The frame in a buffer, by the length of its PDU.
     #[inline]
     fn frame(buffer: &[u8; N], pdu_len: u8) -> &[u8] {
         buffer.split_at(Self::frame_len(pdu_len).min(N)).0
+    }
+
+    /// The PDU of that length in a buffer whose frame has been unwrapped.
+    #[inline]
+    fn pdu(buffer: &[u8; N], len: u8) -> &[u8] {
+        let start = F::adu().pdu_start();
+        buffer
+            .get(start..start + usize::from(len))
+            .unwrap_or_default()
+    }
+
+    #[inline]
+    fn frame_mut(buffer: &mut [u8; N], pdu_len: u8) -> &mut [u8] {
+        buffer.split_at_mut(Self::frame_len(pdu_len).min(N)).0
     }
 }

@@ -43,7 +43,7 @@ impl Attribute {
             Self::Fixed(raw) => return Ok(raw.clone()),
         };
         let raw = draft.read(entry)?;
-        let mut data = encode(&raw, |out| attribute::encode(out, entry.place(), &raw));
+        let mut data = encode(&raw, |out| attribute::encode(out, &entry.mapping(), &raw));
         // This one object pads its names to whole words.
         if entry.cip().is_some_and(|path| path.class == TCP_IP)
             && entry.descriptor().encoding.varies_in_length()

@@ -20,7 +20,7 @@ use crate::{
         },
     },
     exchange::Status,
-    map::{Entry, Extent, Place},
+    map::{Entry, Extent, Mapping},
     sim::{
         Fault, lock,
         store::Draft,
@@ -197,24 +197,24 @@ fn parse_set<'a>(
     if lock(&adapter.manager).is_owned(entry) {
         return Err(STATE_CONFLICT);
     }
-    Ok(Action::Set(entry, raw_form(entry.place(), data)?))
+    Ok(Action::Set(entry, raw_form(&entry.mapping(), data)?))
 }
 
 /// The value in an attribute's data, without the pad byte of a text.
-fn raw_form(place: Place, data: &[u8]) -> Result<Vec<u8>, Status> {
-    let size = attribute::size(place);
-    let fits = |data: &&[u8]| place.extent.fits(size, data);
+fn raw_form(mapping: &Mapping, data: &[u8]) -> Result<Vec<u8>, Status> {
+    let size = attribute::size(mapping);
+    let fits = |data: &&[u8]| mapping.extent.fits(size, data);
     let mut starts = (0..=size.into()).filter_map(|len| data.get(..len));
-    let data = match (starts.find(fits), place.extent) {
+    let data = match (starts.find(fits), mapping.extent) {
         (Some(shortest), Extent::Text { .. }) if fits(&data) => shortest,
         _ if fits(&data) => data,
         (None, _) if data.len() <= size.into() => return Err(NOT_ENOUGH_DATA),
         _ => return Err(TOO_MUCH_DATA),
     };
-    let mut raw = vec![0; place.size.into()];
-    let len = attribute::decode(data, place, &mut raw);
+    let mut raw = vec![0; mapping.size.into()];
+    let len = attribute::decode(data, mapping, &mut raw);
     raw.truncate(len.unwrap_or(0));
     // A word that holds one byte has a high byte, which can be wrong too.
-    let is_whole = encode(&raw, |out| attribute::encode(out, place, &raw)) == data;
+    let is_whole = encode(&raw, |out| attribute::encode(out, mapping, &raw)) == data;
     is_whole.then_some(raw).ok_or(INVALID_VALUE)
 }

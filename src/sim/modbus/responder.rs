@@ -5,7 +5,7 @@ use std::{time::Duration, vec, vec::Vec};
 use super::{answer, rtu::Deframer};
 use crate::{
     exchange::traffic::Traffic,
-    modbus::{MAX_PDU, crc16, function::*},
+    modbus::{Adu, Header, RtuAdu, TcpAdu, function::*},
     sim::{Fault, Line},
 };
 
@@ -108,17 +108,15 @@ impl Responder {
                     Some([id, pdu @ ..]) => answer_rtu(&self.line, *id, pdu),
                     _ => return,
                 },
-                Framing::Tcp(held) => match tcp_len(held) {
-                    Ok(len) => match held.get(..len) {
-                        Some(frame @ &[high, low, _, _, _, _, id, ref pdu @ ..]) => {
-                            self.line.show(Traffic::Received(frame));
-                            let answered = answer_tcp(&self.line, [high, low], id, pdu);
-                            held.drain(..len);
-                            answered
-                        }
-                        _ => return,
-                    },
-                    Err(BadHeader) => {
+                Framing::Tcp(held) => match TcpAdu::announced_len(held) {
+                    Ok(Some(len)) if len <= held.len() => {
+                        let mut frame: Vec<u8> = held.drain(..len).collect();
+                        self.line.show(Traffic::Received(&frame));
+                        let header = TcpAdu.check(&frame).unwrap_or_default();
+                        answer_tcp(&self.line, header, TcpAdu.unwrap(&mut frame))
+                    }
+                    Ok(_) => return,
+                    Err(_) => {
                         self.line.show(Traffic::Received(held));
                         (None, Some(Fault::Disconnect))
                     }
@@ -133,19 +131,6 @@ impl Responder {
     }
 }
 
-struct BadHeader;
-
-/// The length of the frame that starts so; more than there is while its header is not whole.
-fn tcp_len(start: &[u8]) -> Result<usize, BadHeader> {
-    match *start {
-        [_, _, 0, 0, 0, len, ..] if (2..=MAX_PDU + 1).contains(&len.into()) => {
-            Ok(6 + usize::from(len))
-        }
-        [_, _, _, _, _, _, ..] => Err(BadHeader),
-        _ => Ok(usize::MAX),
-    }
-}
-
 type Answered = (Option<Reply>, Option<Fault>);
 
 fn answer_rtu(line: &Line, id: u8, pdu: &[u8]) -> Answered {
@@ -157,14 +142,16 @@ fn answer_rtu(line: &Line, id: u8, pdu: &[u8]) -> Answered {
         answer(unit, pdu);
     }
     let answered = line.units.get(&id).map(|unit| answer(unit, pdu));
-    framed(id, answered.unwrap_or_default(), |reply, damage| {
-        let mut frame = [&[id], reply].concat();
-        frame.extend((crc16(&frame) ^ damage).to_le_bytes());
-        frame
-    })
+    let header = Header {
+        unit: id,
+        transaction: 0,
+    };
+    // A corrupt frame has a wrong CRC.
+    framed(&RtuAdu, header, answered.unwrap_or_default(), |len| len - 2)
 }
 
-fn answer_tcp(line: &Line, transaction: [u8; 2], id: u8, pdu: &[u8]) -> Answered {
+fn answer_tcp(line: &Line, header: Header, pdu: &[u8]) -> Answered {
+    let id = header.unit;
     // The standard lets a client use these two for a device that is not behind a gateway.
     let is_direct = matches!(id, 0 | 255) && line.units.len() == 1;
     let unit = (line.units.get(&id)).or_else(|| line.units.values().find(|_| is_direct));
@@ -173,23 +160,36 @@ fn answer_tcp(line: &Line, transaction: [u8; 2], id: u8, pdu: &[u8]) -> Answered
         || (pdu.first().map(unknown), None),
         |unit| answer(unit, pdu),
     );
-    framed(id, answered, |reply, damage| {
-        let len = (reply.len() as u16).wrapping_add(1).to_be_bytes();
-        [&transaction[..], &damage.to_be_bytes(), &len, &[id], reply].concat()
-    })
+    // A corrupt frame has a wrong protocol id.
+    framed(&TcpAdu, header, answered, |_| 2)
 }
 
-/// `frame` takes the PDU, and the bits to flip in its CRC or its protocol id.
+/// `damaged` gives, by a frame's length, where the two bytes start that [`Fault::Corrupt`] flips.
 fn framed(
-    unit: u8,
+    adu: &dyn Adu,
+    header: Header,
     (reply, fault): (Option<Vec<u8>>, Option<Fault>),
-    frame: impl Fn(&[u8], u16) -> Vec<u8>,
+    damaged: fn(usize) -> usize,
 ) -> Answered {
+    let wrap = |pdu: Vec<u8>| {
+        let mut frame = [&vec![0; adu.pdu_start()], pdu.as_slice()].concat();
+        frame.resize(adu.frame_len(pdu.len()), 0);
+        adu.wrap(header, &mut frame);
+        if fault == Some(Fault::Corrupt) {
+            let start = damaged(frame.len());
+            frame
+                .iter_mut()
+                .skip(start)
+                .take(2)
+                .for_each(|byte| *byte ^= 0xFF);
+        }
+        frame
+    };
     let bytes = match &fault {
         Some(Fault::ReplaceFrame(bytes)) => Some(bytes.clone()),
-        Some(Fault::Corrupt) => reply.map(|reply| frame(&reply, 0xFFFF)),
-        _ => reply.map(|reply| frame(&reply, 0)),
+        _ => reply.map(wrap),
     };
+    let unit = header.unit;
     let delay = match fault {
         Some(Fault::Delay(delay)) => delay,
         _ => Duration::ZERO,

@@ -8,13 +8,9 @@ use std::vec::Vec;
 use super::request::vendor_rows;
 use crate::{
     exchange::traffic::Traffic,
-    modbus::{MAX_PDU, crc16, function::*},
+    modbus::{Adu, MAX_PDU, RtuAdu, function::*},
     sim::{Line, atlas::Atlas},
 };
-
-/// The unit id and the CRC.
-const OVERHEAD: usize = 3;
-const LONGEST: usize = MAX_PDU + OVERHEAD;
 
 #[derive(Debug, Default)]
 pub(super) struct Deframer {
@@ -34,8 +30,9 @@ impl Deframer {
     /// Takes at most a frame's worth of bytes from the front of `bytes`, and forgets those that are
     /// too old to belong to any.
     pub(super) fn fill(&mut self, bytes: &mut &[u8]) {
-        self.discard(self.held.len().saturating_sub(LONGEST));
-        let taken = bytes.split_off(..bytes.len().min(LONGEST));
+        let longest = RtuAdu.frame_len(MAX_PDU);
+        self.discard(self.held.len().saturating_sub(longest));
+        let taken = bytes.split_off(..bytes.len().min(longest));
         self.held.extend(taken.unwrap_or_default());
     }
 
@@ -88,7 +85,7 @@ impl Deframer {
 }
 
 fn is_frame(bytes: &[u8]) -> bool {
-    (OVERHEAD + 1..=LONGEST).contains(&bytes.len()) && crc16(bytes) == 0
+    bytes.len() <= RtuAdu.frame_len(MAX_PDU) && RtuAdu.check(bytes).is_ok()
 }
 
 /// What `bytes` start with, by the dialect of each device that would act on them.
@@ -102,7 +99,7 @@ fn examine(line: &Line, bytes: &[u8]) -> Found {
     let stranger = atlases.peek().is_none().then_some(None);
     let mut found = Found::Noise;
     for len in (atlases.chain(stranger)).filter_map(|atlas| pdu_len(atlas, pdu)) {
-        match bytes.get(..len + OVERHEAD) {
+        match bytes.get(..RtuAdu.frame_len(len)) {
             Some(frame) if is_frame(frame) => return Found::Frame(frame.len()),
             None if len <= MAX_PDU => found = Found::Start,
             _ => {}

@@ -44,7 +44,7 @@ fn a_command_is_not_repeated_on_a_new_connection() {
     assert_eq!(
         message(rig.run(device().execute(meter::RESET), [(MS, None)])),
         "no reply (the connection closed), so the outcome is unknown: \
-         the command was sent once and is not repeated"
+         the device may or may not have acted on the command"
     );
     assert_eq!(rig.link.sent.len(), 1);
     rig.assert_recovers();

@@ -24,7 +24,7 @@ fn a_plain_write_is_repeated_and_a_command_never() {
         assert_eq!(
             message(rig.run(run, [])),
             "timeout (nothing came), so the outcome is unknown: \
-             the command was sent once and is not repeated"
+             the device may or may not have acted on the command"
         );
         assert_eq!(rig.link.sent.len(), 1);
         rig.assert_recovers();

@@ -3,6 +3,8 @@
 #[macro_export]
 macro_rules! __device_methods {
     (descriptor: $descriptor:path, dialect: $dialect:path, readable: $readable:path,) => {
+        const USES: $crate::__private::Uses = $crate::__private::Uses::of($descriptor.registers);
+
         #[inline]
         fn descriptor(self) -> &'static $crate::map::DeviceDescriptor {
             &$descriptor

@@ -1,0 +1,137 @@
+//! The step function, which joins an operation's requests to whatever carries them.
+//!
+//! [`Machine::poll`](super::Machine::poll), both drivers and `modbus::Request` all go through here.
+
+use core::mem;
+
+use super::{Draft, Error, Instant, Protocol, Rejection, Requests};
+use crate::map::Refusal;
+
+/// Takes one request at a time, and gives the data of its reply.
+pub trait Carrier<P: Protocol> {
+    /// Returns the buffers into which an operation writes its next request.
+    fn draft(&mut self) -> Draft<'_, P>;
+
+    /// Accepts the request that is in those buffers.
+    fn submit(&mut self) -> Result<(), Refusal>;
+
+    /// Ends the submitted request. Returns the data of its reply, if it has succeeded.
+    fn reply(&mut self) -> Option<&[u8]>;
+
+    /// Returns why the request has failed, once `reply` has given nothing.
+    fn failure<E>(&mut self) -> Error<E>;
+}
+
+/// A [`Carrier`] that makes the attempts at each request itself: the inside of a client.
+pub trait Attempts<P: Protocol>: Carrier<P> {
+    /// Forgets the request under way, if any.
+    fn abandon(&mut self);
+
+    /// Returns a counter that changes with each `abandon`.
+    fn generation(&self) -> u32;
+
+    /// Returns the next action for the submitted request.
+    fn advance(&mut self, now: Instant) -> Action;
+
+    /// An [`Action::Reconnect`] has failed. If the request may be tried again, this uses one of its
+    /// retries and returns true: a link that is down for a moment then costs no call.
+    fn retry_reconnect(&mut self) -> bool;
+
+    /// Returns the bytes of an [`Action::Transmit`].
+    fn outgoing(&self) -> &[u8];
+
+    /// Whether the request is a command that has gone out, and has had no answer.
+    fn is_in_doubt(&self) -> bool;
+}
+
+/// What the link must do next. Unlike a [`Step`](super::Step), it borrows nothing.
+#[derive(Clone, Copy, Debug)]
+pub enum Action {
+    Transmit,
+    Receive {
+        until: Instant,
+    },
+    Reconnect,
+    /// The request has failed, and its connection must be reset before the caller hears of that.
+    /// The machine counts on a new connection, unless it is told of a disconnect.
+    Abort,
+    /// From `advance`, the request has its outcome. From [`step`], the operation has succeeded.
+    Finished,
+}
+
+/// How far an operation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Stage {
+    /// No request has been made yet.
+    Ready,
+    /// The carrier has a request of the operation.
+    InFlight,
+    /// The operation has succeeded or failed.
+    Over,
+}
+
+/// Advances an operation until the link has something to do, or the operation is over.
+#[inline(always)]
+pub(crate) fn step<P: Protocol>(
+    machine: &mut (impl Attempts<P> + ?Sized),
+    requests: &mut (impl Requests<P> + ?Sized),
+    stage: &mut Stage,
+    now: Instant,
+) -> Result<Action, Failure<P>> {
+    loop {
+        if *stage == Stage::InFlight {
+            match machine.advance(now) {
+                Action::Finished => {}
+                action => return Ok(action),
+            }
+        }
+        if !next_request(machine, requests, stage)? {
+            return Ok(Action::Finished);
+        }
+    }
+}
+
+/// Gives the operation the reply to its last request, and submits its next one. Returns whether
+/// there is one.
+#[inline(always)]
+pub(crate) fn next_request<P: Protocol>(
+    carrier: &mut (impl Carrier<P> + ?Sized),
+    requests: &mut (impl Requests<P> + ?Sized),
+    stage: &mut Stage,
+) -> Result<bool, Failure<P>> {
+    let refused = |refusal: Refusal| Failure::Rejected(refusal.into());
+    match mem::replace(stage, Stage::Over) {
+        Stage::Ready => {}
+        Stage::InFlight => {
+            let data = carrier.reply().ok_or(Failure::InCarrier)?;
+            requests.decode(data).map_err(Failure::BadData)?;
+        }
+        Stage::Over => return Err(refused(Refusal::Finished)),
+    }
+    let has_request = requests.encode(&mut carrier.draft());
+    if has_request.map_err(Failure::Rejected)? {
+        carrier.submit().map_err(refused)?;
+        *stage = Stage::InFlight;
+    }
+    Ok(*stage == Stage::InFlight)
+}
+
+/// Why an operation has failed. An [`Error`] is large, and each move of one costs a firmware flash,
+/// so the step function says only where to find it.
+pub(crate) enum Failure<P: Protocol> {
+    Rejected(Rejection),
+    BadData(P::BadData),
+    InCarrier,
+}
+
+impl<P: Protocol> Failure<P> {
+    #[inline(always)]
+    pub(crate) fn into_error<E>(self, carrier: &mut (impl Carrier<P> + ?Sized)) -> Error<E> {
+        match self {
+            Self::Rejected(Rejection::Value(error)) => Error::Value(error),
+            Self::Rejected(Rejection::Refused(refusal)) => Error::Refused(refusal),
+            Self::BadData(bad) => P::bad_data_error(bad),
+            Self::InCarrier => carrier.failure(),
+        }
+    }
+}

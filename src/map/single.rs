@@ -1,0 +1,79 @@
+//! One register without its type.
+//!
+//! These types depend on the register's size alone. The code that moves them is therefore compiled
+//! once for each size, and a further register costs a firmware little more than one call.
+
+use core::marker::PhantomData;
+
+use super::{Assignments, Device, Fetch, Place, Places, Reach, Visitor};
+use crate::sealed::Sealed;
+
+/// An array of bytes that holds raw forms.
+pub trait Buffer: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync + 'static {
+    const ZEROED: Self;
+}
+
+impl<const N: usize> Buffer for [u8; N] {
+    const ZEROED: Self = [0; N];
+}
+
+/// The raw form of one value.
+// Aligned like an error, so that a `Result` of the two is copied in whole words, with no `memcpy`.
+#[derive(Clone, Copy)]
+#[repr(align(4))]
+pub struct RawValue<B> {
+    pub(super) buffer: B,
+    /// How much of the buffer is in use. Only some CIP types use less than all of it.
+    pub(super) len: u8,
+}
+
+/// One register to read, whose raw form fits the buffer `B`.
+pub struct SinglePlace<B>(pub(super) Place<'static>, pub(super) PhantomData<B>);
+
+impl<B: Buffer> Places for SinglePlace<B> {
+    type Raw = RawValue<B>;
+
+    const IS_ONE_FETCH: bool = true;
+
+    #[inline(always)]
+    fn blank(&self) -> RawValue<B> {
+        RawValue {
+            buffer: B::ZEROED,
+            len: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, raw: &mut RawValue<B>, visitor: &mut impl Visitor) {
+        if let Some(len) = visitor.value(self.0, raw.buffer.as_mut()) {
+            raw.len = len as u8;
+        }
+    }
+
+    #[inline(always)]
+    fn only_fetch<D: Device>(&self) -> Option<Fetch> {
+        Fetch::of::<D>(self.0)
+    }
+}
+
+/// One register and a value that it takes.
+#[derive(Clone, Copy)]
+pub(crate) struct SingleValue<B> {
+    pub(crate) place: Place<'static>,
+    pub(crate) raw: RawValue<B>,
+}
+
+impl<B> Sealed for SingleValue<B> {}
+
+impl<B: Buffer> Assignments for SingleValue<B> {
+    const MANY: bool = false;
+
+    #[inline(always)]
+    fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+        let buffer = self.raw.buffer.as_ref();
+        each(
+            self.place,
+            buffer.get(..self.raw.len.into()).unwrap_or(buffer),
+        );
+    }
+}

@@ -1,0 +1,45 @@
+use super::{Descriptor, Mapping};
+
+/// Which kinds of row a device's spec has on Modbus.
+///
+/// For a generated device this is a constant, so a firmware links no code for the other kinds.
+#[derive(Clone, Copy, Debug)]
+pub struct Uses {
+    pub(crate) vendor_functions: bool,
+    pub(crate) commands: bool,
+    /// Coils or discrete inputs.
+    pub(crate) bits: bool,
+    /// Values in registers other than one plain 16-bit number: wider or narrower ones, and text.
+    pub(crate) other_sizes: bool,
+}
+
+impl Uses {
+    /// What a device may use that is known only at run time.
+    pub const ALL: Self = Self::every(true);
+
+    /// Looks through a device's rows.
+    pub const fn of(mut rows: &[Descriptor]) -> Self {
+        let mut uses = Self::every(false);
+        while let [row, rest @ ..] = rows {
+            let mapping = Mapping::of(row);
+            if let Some(table) = mapping.table {
+                let is_word = mapping.packing.is_word() && mapping.size == 2;
+                uses.vendor_functions |= mapping.function.is_some();
+                uses.commands |= mapping.is_command();
+                uses.bits |= table.holds_bits();
+                uses.other_sizes |= !is_word && !table.holds_bits();
+            }
+            rows = rest;
+        }
+        uses
+    }
+
+    const fn every(is_used: bool) -> Self {
+        Self {
+            vendor_functions: is_used,
+            commands: is_used,
+            bits: is_used,
+            other_sizes: is_used,
+        }
+    }
+}
