@@ -2,15 +2,15 @@
 
 #![no_std]
 
-pub mod registers;
+pub mod asynch;
+pub mod blocking;
+mod programs;
 
 use core::convert::Infallible;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use regbus::exchange::{Error, Instant};
 use regbus::io::UartError;
-use regbus::io::blocking::{Bus, Clock, Uart};
-use regbus::modbus::{Client, Rtu};
 
 /// Stands for a peripheral's registers.
 static REGISTERS: [AtomicU32; 4] = [const { AtomicU32::new(0) }; 4];
@@ -49,57 +49,49 @@ pub fn report(failure: Failure) -> u32 {
     }
 }
 
-pub type Line<const N: usize> = Bus<Uart<Port, Timer>, Client<Rtu, N>>;
-
-#[inline(always)]
-pub const fn line<const N: usize>() -> Line<N> {
-    Bus::new(Uart::new(Port, Timer), Client::new(Rtu::new(9600)))
-}
-
+/// The timer. The blocking and the async driver each have a trait for it.
 pub struct Timer;
 
-impl Clock for Timer {
-    fn now(&mut self) -> Instant {
+impl Timer {
+    #[inline(always)]
+    fn read() -> Instant {
         Instant::from_micros(REGISTERS[TIMER].load(Relaxed))
     }
 }
 
+/// The UART, which takes and gives one byte at a time.
 pub struct Port;
+
+impl Port {
+    #[inline(always)]
+    fn has_byte() -> bool {
+        REGISTERS[STATUS].load(Relaxed) & 1 != 0
+    }
+
+    #[inline(always)]
+    fn is_sending() -> bool {
+        REGISTERS[STATUS].load(Relaxed) & 2 != 0
+    }
+
+    #[inline(always)]
+    fn take(buffer: &mut [u8]) -> usize {
+        let Some(first) = buffer.first_mut() else {
+            return 0;
+        };
+        *first = REGISTERS[DATA].load(Relaxed) as u8;
+        1
+    }
+
+    #[inline(always)]
+    fn give(bytes: &[u8]) -> usize {
+        let Some(first) = bytes.first() else { return 0 };
+        REGISTERS[DATA].store((*first).into(), Relaxed);
+        1
+    }
+}
 
 impl embedded_io::ErrorType for Port {
     type Error = Infallible;
-}
-
-impl embedded_io::ReadReady for Port {
-    fn read_ready(&mut self) -> Result<bool, Infallible> {
-        Ok(REGISTERS[STATUS].load(Relaxed) & 1 != 0)
-    }
-}
-
-impl embedded_io::Read for Port {
-    fn read(&mut self, buffer: &mut [u8]) -> Result<usize, Infallible> {
-        let Some(first) = buffer.first_mut() else {
-            return Ok(0);
-        };
-        *first = REGISTERS[DATA].load(Relaxed) as u8;
-        Ok(1)
-    }
-}
-
-impl embedded_io::Write for Port {
-    fn write(&mut self, bytes: &[u8]) -> Result<usize, Infallible> {
-        let Some(first) = bytes.first() else {
-            return Ok(0);
-        };
-        self.flush()?;
-        REGISTERS[DATA].store((*first).into(), Relaxed);
-        Ok(1)
-    }
-
-    fn flush(&mut self) -> Result<(), Infallible> {
-        while REGISTERS[STATUS].load(Relaxed) & 2 != 0 {}
-        Ok(())
-    }
 }
 
 #[panic_handler]
@@ -107,4 +99,25 @@ fn halt(_: &core::panic::PanicInfo<'_>) -> ! {
     loop {
         output(u32::MAX);
     }
+}
+
+/// Makes the `main` of a firmware that runs one of the programs for ever, with its bus on the stack.
+#[macro_export]
+macro_rules! firmware {
+    (blocking::$program:ident) => {
+        $crate::firmware!(blocking, |line| $crate::blocking::$program(line));
+    };
+    (asynch::$program:ident) => {
+        $crate::firmware!(asynch, |line| $crate::asynch::block_on($crate::asynch::$program(line)));
+    };
+    ($driver:ident, |$line:ident| $run:expr) => {
+        #[cortex_m_rt::entry]
+        fn main() -> ! {
+            let $line = &mut $crate::$driver::line();
+            $crate::power_up();
+            loop {
+                $crate::output($run.unwrap_or_else($crate::report));
+            }
+        }
+    };
 }

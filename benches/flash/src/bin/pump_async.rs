@@ -1,0 +1,6 @@
+//! The DV51 pump controller, on the async driver.
+
+#![no_std]
+#![no_main]
+
+regbus_flash::firmware!(asynch::pump);

@@ -1,0 +1,6 @@
+//! The DV51 pump controller, on the blocking driver.
+
+#![no_std]
+#![no_main]
+
+regbus_flash::firmware!(blocking::pump);
