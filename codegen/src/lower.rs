@@ -295,6 +295,9 @@ impl Types<'_> {
             confidence,
             note,
         } = about;
+        let size = usize::from(encoding.size);
+        let raw = (encoding.default.as_ref()).map(|preset| &*preset.raw.clone().leak());
+        let of_repeats = raw.filter(|raw| raw.len() > size).unwrap_or_default();
         Descriptor {
             name: text(name),
             former_names: each(former_names, text),
@@ -304,7 +307,8 @@ impl Types<'_> {
             note: text(note),
             access: Access::ReadWrite,
             encoding: self.encoding(encoding),
-            default: (encoding.default.as_ref()).map(|preset| &*preset.raw.clone().leak()),
+            default: raw.filter(|_| of_repeats.is_empty()),
+            repeat_defaults: Vec::from_iter(of_repeats.chunks(size.max(1))).leak(),
             alias,
             ..Descriptor::EMPTY
         }

@@ -154,7 +154,8 @@ pub enum Kind {
 pub struct Preset {
     /// The value for people, without the unit: `10`, `forward`, `0x0D3F`.
     pub text: String,
-    /// The raw form, of `Encoding::size` bytes unless its length varies.
+    /// The raw form, of `Encoding::size` bytes unless its length varies. After `each`, the raw
+    /// forms of all repeats follow one another.
     pub raw: Vec<u8>,
 }
 

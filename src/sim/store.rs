@@ -89,12 +89,13 @@ impl<'a> Draft<'a> {
 
     /// What the entry itself holds, whatever its aliases say.
     pub(super) fn own(&self, entry: Entry) -> Vec<u8> {
-        let raw = self.key(entry).and_then(|key| {
-            (self.changes.get(&key))
-                .or_else(|| self.store.values.get(&key))
-                .or_else(|| self.store.atlas.initial.get(key.0))
+        let raw = self.key(entry).and_then(|key @ (row, index)| {
+            let written = (self.changes.get(&key)).or_else(|| self.store.values.get(&key));
+            (written.map(Vec::as_slice))
+                .or_else(|| entry.descriptor().default_at(index))
+                .or_else(|| self.store.atlas.initial.get(row).map(Vec::as_slice))
         });
-        raw.cloned().unwrap_or_default()
+        raw.unwrap_or_default().to_vec()
     }
 
     pub(super) fn set_own(&mut self, entry: Entry, raw: &[u8]) {

@@ -7,7 +7,7 @@ pub fn defaults(device: Device) {
     let bench = Bench::new(device);
     for entry in device.entries() {
         let (row, held) = (entry.descriptor(), bench.held(entry));
-        match row.default {
+        match row.default_at(entry.index().unwrap_or(0)) {
             Some(default) => assert_eq!(held, default, "{entry}"),
             None => assert_eq!(row.encoding.check(&held), Ok(()), "{entry}: {held:?}"),
         }

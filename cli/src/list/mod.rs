@@ -104,7 +104,7 @@ fn object(entry: Entry) -> Value {
         "unit": json::text(encoding.unit),
         "min": encoding.min.map(json::number),
         "max": encoding.max.map(json::number),
-        "default": row.default.map(|raw| json::value(encoding.decode(raw))),
+        "default": row.default_at(entry.index().unwrap_or(0)).map(|raw| json::value(encoding.decode(raw))),
         "cip": entry.cip().map(|path| path.to_string()),
         "confidence": row.confidence.to_string(),
         "retry": retry::rule(row),
@@ -209,8 +209,10 @@ fn register_details(row: &Descriptor) -> Vec<[String; 2]> {
         _ if is_quantity(encoding) => labelled("range", [encoding.range.to_owned()]).collect(),
         _ => Vec::new(),
     });
+    let defaults = row.default.iter().chain(row.repeat_defaults);
+    let defaults = defaults.map(|raw| encoding.decode(raw).to_string());
     let facts = [
-        ("default", cell(row.default.map(|raw| encoding.decode(raw)))),
+        ("default", Vec::from_iter(defaults).join(" ")),
         ("retry", cell(retry::rule(row))),
         ("source", row.source.to_owned()),
         ("confidence", row.confidence.to_string()),

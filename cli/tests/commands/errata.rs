@@ -88,3 +88,20 @@ fn the_check_of_the_address_offset_can_be_rehearsed() {
         }
     }
 }
+
+#[test]
+fn each_octet_of_an_address_has_its_own_default() {
+    for (name, octets) in [
+        ("client_ip_address", [192, 168, 1, 100]),
+        ("subnet_mask", [255, 255, 0, 0]),
+    ] {
+        let read = json(&format!("read tesys-tera {name} --sim --json"));
+        assert_eq!(read[0]["value"], serde_json::json!(octets));
+        let listed = json(&format!("list tesys-tera {name}[3] --json"));
+        assert_eq!(listed[0]["default"], octets[3]);
+    }
+    assert_has(
+        &ok("list tesys-tera client_ip_address").stdout,
+        "  192 168 1 100\n",
+    );
+}

@@ -1,6 +1,6 @@
 use std::fs;
 
-use crate::process::{assert_has, command, finish, ok};
+use crate::process::{assert_has, command, fails, finish, ok};
 
 #[test]
 fn check_counts_the_registers_of_a_sound_spec() {
@@ -30,4 +30,27 @@ fn generate_prints_what_a_build_script_gets() {
     let code = ok("generate meter").stdout;
     assert_has(&code, "pub const SPEED");
     assert_eq!(code, spec.generate());
+}
+
+#[test]
+fn each_takes_one_default_for_every_repeat() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("relay.csv");
+    let spec = |count, default| {
+        let table =
+            format!("name,address,type,count,max,default\nlevel,0,u16,{count},2000,{default}\n");
+        std::fs::write(&path, table).unwrap();
+        path.display().to_string()
+    };
+    for (count, default, values) in [("2", "each 1 000", "[1,0]"), ("2", "1 000", "[1000,1000]")] {
+        let line = format!("read {} level --sim --json", spec(count, default));
+        assert_has(&ok(&line).stdout, &format!(r#""value":{values}"#));
+    }
+    for (count, default, error) in [
+        ("3", "each 1 2", "`count` is 3, and `each` gives 2"),
+        ("", "each 1 2", "`count` is 1, and `each` gives 2"),
+        ("2", "each 1 2001", "2001"),
+    ] {
+        assert_has(&fails(1, &format!("check {}", spec(count, default))), error);
+    }
 }

@@ -68,7 +68,8 @@ pub(super) fn read(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
     if read_scale(row, &mut encoding, is_quantity, &what).is_ok() {
         ranges::read(&draft.device, row, &mut encoding, &what);
         encoding.default = row.value(Column::Default, |text| {
-            presets::parse(text, &draft.device, &encoding, row.notation())
+            let repeats = cell::integer(row.text(Column::Count), 1..=u16::MAX).unwrap_or(1);
+            presets::parse(text, &draft.device, &encoding, repeats, row.notation())
         });
     }
     Ok(encoding)

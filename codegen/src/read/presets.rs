@@ -8,10 +8,12 @@ use crate::report::{Fault, nearest};
 /// How many of an enum's names a hint is chosen from.
 const SUGGESTED_CODES: usize = 256;
 
+/// Reads the default of a row that has `repeats` values by its own `count`.
 pub(super) fn parse(
     text: &str,
     device: &Device,
     encoding: &Encoding,
+    repeats: u16,
     notation: Notation,
 ) -> Parsed<Preset> {
     let element_size = encoding.scalar.size();
@@ -29,12 +31,25 @@ pub(super) fn parse(
         }
         Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(_) => {}
     }
-    let words: Vec<&str> = if elements == 1 {
-        vec![text]
-    } else {
-        text.split(' ').collect()
+    // Without the word, `1 000` could be one number or two.
+    let is_number = encoding.kind == Kind::Number && encoding.array.is_none();
+    let each = text.strip_prefix("each ").filter(|_| is_number);
+    let words: Vec<&str> = match each {
+        Some(values) => values.split(' ').collect(),
+        None if elements == 1 => vec![text],
+        None => text.split(' ').collect(),
     };
-    if words.len() != elements {
+    if each.is_some() && words.len() != repeats.into() {
+        let message = format!(
+            "the row's `count` is {repeats}, and `each` gives {}",
+            words.len()
+        );
+        return Err(Fault::new(
+            message,
+            "write one number for each repeat, separated by spaces",
+        ));
+    }
+    if each.is_none() && words.len() != elements {
         let message = format!(
             "`{}` has {elements} elements, and the default has {}",
             encoding.type_name,

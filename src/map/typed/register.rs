@@ -45,7 +45,10 @@ impl<R: Row> Register<R> {
 
     /// The factory's value, if the manual gives one.
     pub fn default_value(self) -> Option<R::Value> {
-        const { R::DESCRIPTOR.default }.map(R::Value::decode::<R>)
+        // Not `default_at`, which would link the whole descriptor.
+        let own = const { R::DESCRIPTOR.repeat_defaults }.get(usize::from(self.index));
+        let raw = own.copied().or(const { R::DESCRIPTOR.default });
+        raw.map(R::Value::decode::<R>)
     }
 
     /// Accepts the doubt about an `unsure` row or an `unsure` code of its enum, so that it can be

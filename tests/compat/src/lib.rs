@@ -27,3 +27,5 @@ mod names;
 mod originator;
 #[cfg(test)]
 mod program;
+#[cfg(test)]
+mod repeat_defaults;

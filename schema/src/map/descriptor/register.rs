@@ -21,8 +21,10 @@ pub struct Descriptor {
     pub access: Access,
     /// What the row's bytes mean.
     pub encoding: Encoding,
-    /// The factory's value, in raw form.
+    /// The factory's value, in raw form, if all repeats share it. See [`default_at`](Self::default_at).
     pub default: Option<&'static [u8]>,
+    /// The factory's value of each repeat, in raw form, if the spec gives them one by one.
+    pub repeat_defaults: &'static [&'static [u8]],
     /// The Modbus addresses of the first repeat.
     pub span: Option<Span>,
     /// Whether the manual gives only the address's high byte, and the caller supplies the low one as the
@@ -66,6 +68,7 @@ impl Descriptor {
         access: Access::ReadOnly,
         encoding: Encoding::EMPTY,
         default: None,
+        repeat_defaults: &[],
         span: None,
         needs_index: false,
         order: Order::Abcd,
@@ -89,6 +92,12 @@ impl Descriptor {
             encoding,
             ..Self::EMPTY
         }
+    }
+
+    /// The factory's value of the repeat with that index, in raw form.
+    pub fn default_at(&self, index: u16) -> Option<&'static [u8]> {
+        let own = self.repeat_defaults.get(usize::from(index));
+        own.copied().or(self.default)
     }
 
     /// How many values the row stands for: 1 unless it repeats.
