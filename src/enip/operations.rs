@@ -11,7 +11,7 @@ use super::{
     },
 };
 use crate::{
-    exchange::{Draft, Dropped, Error, Operation, Rejection, Requests, Symptom},
+    exchange::{Draft, Dropped, Error, Operation, Requests, Symptom},
     map::{Cip, Refusal, Retry},
     value::Bytes,
 };
@@ -75,9 +75,9 @@ impl<'a, const N: usize> Service<'a, N> {
 }
 
 impl<const N: usize> Requests<Cip> for Service<'_, N> {
-    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Refusal> {
         if self.code & REPLY != 0 {
-            return Err(Refusal::Service(self.code).into());
+            return Err(Refusal::Service(self.code));
         }
         if self.reply.is_some() {
             return Ok(false);
@@ -118,7 +118,7 @@ impl ListIdentity {
 }
 
 impl Requests<Cip> for ListIdentity {
-    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Refusal> {
         let request = Envelope::bare(Purpose::ListIdentity);
         Ok(draft.seal(self.0.is_none().then_some(request)))
     }
@@ -161,7 +161,7 @@ macro_rules! fixed {
         }
 
         impl Requests<Cip> for $name {
-            fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
+            fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Refusal> {
                 if mem::replace(&mut self.is_sent, true) {
                     return Ok(false);
                 }

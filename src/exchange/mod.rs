@@ -52,6 +52,6 @@ pub use target::Target;
 pub use time::{Instant, Timing};
 
 pub(crate) use dropped::Symptom;
-pub(crate) use operation::{Draft, RawRead, ReadProgress, Rejection, Requests, WriteProgress};
+pub(crate) use operation::{Draft, RawRead, ReadProgress, Requests, WriteProgress};
 pub(crate) use step::{Action, Attempts, Carrier, Stage, next_request, step};
 pub(crate) use time::Timer;

@@ -21,8 +21,13 @@ pub trait Operation<P: Protocol>: Requests<P> {
 /// An operation's requests, one after another. The trait says nothing of the operation's result, so
 /// a driver needs only one copy of its loop, for `dyn Requests`.
 pub trait Requests<P: Protocol>: Send {
+    /// Reports the first value to be written that its register does not take.
+    fn check_values(&self) -> Result<(), ValueError> {
+        Ok(())
+    }
+
     /// Drafts the next request. Returns whether there is one.
-    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Rejection>;
+    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal>;
 
     /// Takes the data of the reply to that request, which the machine has matched and checked.
     fn decode(&mut self, _data: &[u8]) -> Result<(), P::BadData> {
@@ -34,25 +39,6 @@ pub trait Requests<P: Protocol>: Send {
 pub struct Draft<'a, P: Protocol> {
     pub(crate) message: &'a mut [u8],
     pub(crate) envelope: &'a mut P::Envelope,
-}
-
-/// Why an operation makes no request. Unlike an [`Error`], it is cheap to pass through `dyn`.
-#[derive(Clone, Copy, Debug)]
-pub enum Rejection {
-    Value(ValueError),
-    Refused(Refusal),
-}
-
-impl From<ValueError> for Rejection {
-    fn from(error: ValueError) -> Self {
-        Self::Value(error)
-    }
-}
-
-impl From<Refusal> for Rejection {
-    fn from(refusal: Refusal) -> Self {
-        Self::Refused(refusal)
-    }
 }
 
 /// [`Modbus`](crate::map::Modbus) or [`Cip`](crate::map::Cip).
@@ -125,11 +111,11 @@ impl<D, L: Places> RawRead<D, L> {
 
 impl<P: Protocol, D: Device, L: Places> Requests<P> for RawRead<D, L> {
     #[inline]
-    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal> {
         if self.progress.answered == 0 {
             self.places.check(self.progress.target.device)?;
         }
-        Ok(P::encode_read(self, draft)?)
+        P::encode_read(self, draft)
     }
 
     #[inline]
@@ -161,7 +147,7 @@ impl<D: fmt::Debug, S: Selection> fmt::Debug for Read<D, S> {
 
 impl<P: Protocol, D: Device, S: Selection> Requests<P> for Read<D, S> {
     #[inline]
-    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal> {
         Requests::<P>::encode(&mut self.0, draft)
     }
 
@@ -228,18 +214,18 @@ impl<D, A> Write<D, A> {
 
 impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
     #[inline]
-    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Rejection> {
+    fn check_values(&self) -> Result<(), ValueError> {
+        self.assignments.check_values()
+    }
+
+    #[inline]
+    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal> {
         if self.written() == 0 {
             self.assignments.check_access(self.progress.target.device)?;
-            self.assignments.check_values()?;
         } else if !A::MANY {
             return Ok(false);
         }
-        Ok(P::encode_write(
-            &mut self.progress,
-            &self.assignments,
-            draft,
-        )?)
+        P::encode_write(&mut self.progress, &self.assignments, draft)
     }
 
     #[inline]

@@ -4,8 +4,8 @@
 
 use core::mem;
 
-use super::{Draft, Error, Instant, Protocol, Rejection, Requests};
-use crate::map::Refusal;
+use super::{Draft, Error, Instant, Protocol, Requests};
+use crate::{map::Refusal, value::ValueError};
 
 /// Takes one request at a time, and gives the data of its reply.
 pub trait Carrier<P: Protocol> {
@@ -99,18 +99,17 @@ pub(crate) fn next_request<P: Protocol>(
     requests: &mut (impl Requests<P> + ?Sized),
     stage: &mut Stage,
 ) -> Result<bool, Failure<P>> {
-    let refused = |refusal: Refusal| Failure::Rejected(refusal.into());
     match mem::replace(stage, Stage::Over) {
-        Stage::Ready => {}
+        Stage::Ready => requests.check_values().map_err(Failure::Value)?,
         Stage::InFlight => {
             let data = carrier.reply().ok_or(Failure::InCarrier)?;
             requests.decode(data).map_err(Failure::BadData)?;
         }
-        Stage::Over => return Err(refused(Refusal::Finished)),
+        Stage::Over => return Err(Failure::Refused(Refusal::Finished)),
     }
     let has_request = requests.encode(&mut carrier.draft());
-    if has_request.map_err(Failure::Rejected)? {
-        carrier.submit().map_err(refused)?;
+    if has_request.map_err(Failure::Refused)? {
+        carrier.submit().map_err(Failure::Refused)?;
         *stage = Stage::InFlight;
     }
     Ok(*stage == Stage::InFlight)
@@ -119,7 +118,8 @@ pub(crate) fn next_request<P: Protocol>(
 /// Why an operation has failed. An [`Error`] is large, and each move of one costs a firmware flash,
 /// so the step function says only where to find it.
 pub(crate) enum Failure<P: Protocol> {
-    Rejected(Rejection),
+    Value(ValueError),
+    Refused(Refusal),
     BadData(P::BadData),
     InCarrier,
 }
@@ -128,8 +128,8 @@ impl<P: Protocol> Failure<P> {
     #[inline(always)]
     pub(crate) fn into_error<E>(self, carrier: &mut (impl Carrier<P> + ?Sized)) -> Error<E> {
         match self {
-            Self::Rejected(Rejection::Value(error)) => Error::Value(error),
-            Self::Rejected(Rejection::Refused(refusal)) => Error::Refused(refusal),
+            Self::Value(error) => Error::Value(error),
+            Self::Refused(refusal) => Error::Refused(refusal),
             Self::BadData(bad) => P::bad_data_error(bad),
             Self::InCarrier => carrier.failure(),
         }

@@ -18,9 +18,7 @@ impl<const N: usize> Buffer for [u8; N] {
 }
 
 /// The raw form of one value.
-// Aligned like an error, so that a `Result` of the two is copied in whole words, with no `memcpy`.
 #[derive(Clone, Copy)]
-#[repr(align(4))]
 pub struct RawValue<B> {
     pub(super) buffer: B,
     /// How much of the buffer is in use. Only some CIP types use less than all of it.

@@ -58,7 +58,8 @@ impl Packing {
 #[derive(Clone, Copy)]
 pub(crate) struct Words {
     packing: Packing,
-    order: Order,
+    is_high_word_first: bool,
+    is_high_byte_first: bool,
 }
 
 impl Words {
@@ -67,7 +68,13 @@ impl Words {
         if register_bytes == 4 && packing.slot < 4 && !packing.is_text() {
             packing.slot = 4;
         }
-        Self { packing, order }
+        // A word's first character, which the raw form has first, is its high byte.
+        let swaps_bytes = matches!(order, Order::Badc | Order::Dcba);
+        Self {
+            packing,
+            is_high_word_first: packing.slot > 2 && matches!(order, Order::Abcd | Order::Badc),
+            is_high_byte_first: swaps_bytes == packing.is_text(),
+        }
     }
 
     /// Fills `raw` from `wire`. The spare high bytes of a slot are ignored.
@@ -82,7 +89,7 @@ impl Words {
                 *byte |= wire.get(index ^ 1).copied().unwrap_or(0);
             }
             significance += 1;
-            if significance == size {
+            if significance == size.into() {
                 (start, significance) = (start + usize::from(slot), 0);
             }
         }
@@ -96,13 +103,13 @@ impl Words {
         let (mut start, mut significance, mut byte) = (0, 0, 0);
         while let Some(target) = wire.get_mut(start + self.offset(significance)) {
             byte = match class {
-                _ if significance < size => raw.next().unwrap_or(0),
+                _ if significance < size.into() => raw.next().unwrap_or(0),
                 Class::Signed => (byte as i8 >> 7) as u8,
                 _ => 0,
             };
             *target = byte;
             significance += 1;
-            if significance == slot {
+            if significance == slot.into() {
                 (start, significance) = (start + usize::from(slot), 0);
             }
         }
@@ -110,14 +117,11 @@ impl Words {
 
     /// Returns where a byte lies in its slot. The least significant byte has a `significance` of 0.
     #[inline(always)]
-    fn offset(self, significance: u8) -> usize {
+    fn offset(self, significance: usize) -> usize {
         let (mut word, byte) = (significance & !1, significance & 1);
-        if matches!(self.order, Order::Abcd | Order::Badc) {
-            word = self.packing.slot.wrapping_sub(2).wrapping_sub(word);
+        if self.is_high_word_first {
+            word = usize::from(self.packing.slot).wrapping_sub(2 + word);
         }
-        // A word's first character, which the raw form has first, is its high byte.
-        let swaps_bytes = matches!(self.order, Order::Badc | Order::Dcba);
-        let is_high_byte_first = swaps_bytes == self.packing.is_text();
-        usize::from(word | byte ^ u8::from(is_high_byte_first))
+        word | byte ^ usize::from(self.is_high_byte_first)
     }
 }

@@ -10,12 +10,12 @@ use super::{
     write::{self, Batch, EachValue},
 };
 use crate::{
-    exchange::{Draft, Operation, RawRead, Rejection, Requests, Target},
+    exchange::{Draft, Operation, RawRead, Requests, Target},
     map::{
         Assignments, Device, EachPlace, Fetch, Modbus, Places, Reachable, Readable, Refusal, Retry,
         Selection, Table, Writable, plan,
     },
-    value::Bytes,
+    value::{Bytes, ValueError},
 };
 
 impl<D: Device> Target<D> {
@@ -65,7 +65,7 @@ pub struct Ping {
 }
 
 impl Requests<Modbus> for Ping {
-    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Refusal> {
         if mem::replace(&mut self.is_sent, true) {
             return Ok(false);
         }
@@ -100,7 +100,11 @@ impl<D: fmt::Debug, A, S: Selection> fmt::Debug for WriteRead<D, A, S> {
 }
 
 impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, A, S> {
-    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
+    fn check_values(&self) -> Result<(), ValueError> {
+        self.assignments.check_values()
+    }
+
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Refusal> {
         let Self { assignments, read } = self;
         if read.progress.fetch.is_some() {
             return Ok(false);
@@ -109,7 +113,6 @@ impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, 
         let function = target.require(function::WRITE_READ_REGISTERS)?;
         read.places.check(target.device)?;
         assignments.check_access(target.device)?;
-        assignments.check_values()?;
 
         let values: &EachValue<'_> = &|mut each| assignments.visit::<Modbus>(&mut each);
         let limits = Limits {
@@ -127,7 +130,7 @@ impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, 
             || plan(target.device, places, &mut read.progress.fetch)?
             || Batch::after::<D>(values, batch.count, limits)?.is_some()
         {
-            return Err(Refusal::SeveralRequests.into());
+            return Err(Refusal::SeveralRequests);
         }
 
         let [a, b, c, d] = target.address_and_quantity(fetch.span)?;
@@ -181,7 +184,7 @@ pub struct Custom<'a> {
 }
 
 impl Requests<Modbus> for Custom<'_> {
-    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, Modbus>) -> Result<bool, Refusal> {
         if self.data.is_some() {
             return Ok(false);
         }

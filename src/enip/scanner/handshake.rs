@@ -19,7 +19,7 @@ use crate::{
             router::Reply,
         },
     },
-    exchange::{Draft, Error, Operation, Rejection, Requests, Status},
+    exchange::{Draft, Error, Operation, Requests, Status},
     map::{Cip, Refusal, Retry},
 };
 
@@ -104,7 +104,7 @@ impl<'a> Handshake<'a> {
 }
 
 impl Requests<Cip> for Handshake<'_> {
-    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Rejection> {
+    fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Refusal> {
         let request = match self.engine.state {
             _ if self.is_opening => return Ok(false),
             State::Closed if !self.will_open => return Ok(false),

@@ -213,8 +213,8 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         S: Readable<D> + Reachable<M::Protocol>,
     {
-        self.read_raw(selection.places::<M::Protocol>())
-            .map(S::decode)
+        let (result, raw) = self.read_raw(selection.places::<M::Protocol>());
+        result.map(|()| S::decode(raw))
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.
@@ -255,11 +255,11 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     // The typed calls above are inlined, and come down to a call of one of these. Registers of the
     // same size share them.
 
+    /// The raw forms come beside the result, since moving an error to another `Result` links `memcpy`.
     #[inline(never)]
-    fn read_raw<L: Places>(&mut self, places: L) -> Result<L::Raw, Error<T::Error>> {
+    fn read_raw<L: Places>(&mut self, places: L) -> (Result<(), Error<T::Error>>, L::Raw) {
         let mut read = RawRead::new(self.target, places);
-        self.bus.complete(&mut read)?;
-        Ok(read.raw)
+        (self.bus.complete(&mut read), read.raw)
     }
 
     #[inline(never)]

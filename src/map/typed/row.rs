@@ -53,8 +53,13 @@ pub(super) const fn first_place<R: Row, P: Reach>() -> Place<'static> {
 pub(super) fn place_for_write<R: Row, P: Reach>(index: u16, raw: &[u8]) -> Place<'static> {
     let mut place = first_place::<R, P>().after(index);
     let bits = element::<R>().bits(raw);
-    let is_listed = |value: &BitPattern| bits & value.mask == value.bits;
-    if const { R::DESCRIPTOR.retry_only }.iter().any(is_listed) {
+    let matches = |value: &BitPattern| bits & value.mask == value.bits;
+    let is_listed = match const { R::DESCRIPTOR.retry_only } {
+        // A build for size unrolls no loop, even over one constant.
+        [only] => matches(only),
+        listed => listed.iter().any(matches),
+    };
+    if is_listed {
         place.mapping = const { &mapping::<R, P>().for_listed_value() };
     }
     place
