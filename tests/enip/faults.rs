@@ -147,6 +147,22 @@ fn garbage_a_closed_connection_and_a_huge_frame_are_named() {
 }
 
 #[test]
+fn a_stop_is_retried_and_then_in_doubt() {
+    let stop = CommandWord1::new().with_stop(true);
+    for lost in [2, 3] {
+        for (mut bus, kind) in both() {
+            bus.transport_mut().lose(kind, lost);
+            let result = tera(&mut bus).write(tera::COMMAND_WORD_1, stop);
+            match lost {
+                2 => assert_eq!(result, Ok(())),
+                _ => assert!(matches!(result, Err(Error::OutcomeUnknown(_)))),
+            }
+            assert_eq!(bus.transport_mut().device.commands.len(), 3);
+        }
+    }
+}
+
+#[test]
 fn a_command_is_never_sent_twice() {
     type Command = fn(&mut TestBus) -> Result<(), Error>;
     let commands: [Command; 3] = [

@@ -17,6 +17,7 @@ mod functions;
 mod properties;
 mod reported;
 mod soak;
+mod stops;
 mod timing;
 mod undetectable;
 mod writes;

@@ -1,4 +1,4 @@
-//! The blocking driver has a short way for a single register. It must do as the general way does.
+//! A single register is neither planned nor batched. It must do as a list of one does.
 
 use std::convert::Infallible;
 
@@ -90,10 +90,16 @@ macro_rules! both_ways_agree {
             }
         }
     )*};
+    (@list $bus:ident, $target:ident, read ($register:expr)) => {
+        $bus.run($target.read([$register])).map(|[value]| value)
+    };
+    (@list $bus:ident, $target:ident, write ($register:expr, $value:expr)) => {
+        $bus.run($target.write_all([$register.set($value)]))
+    };
     (@each $width:ident, $is_silent:ident, $target:ident, $call:ident: $($arguments:tt)*) => {$(
         assert_eq!(
             observe($width, $is_silent, &|bus| format!("{:?}", bus.target($target).$call $arguments)),
-            observe($width, $is_silent, &|bus| format!("{:?}", bus.run($target.$call $arguments))),
+            observe($width, $is_silent, &|bus| format!("{:?}", both_ways_agree!(@list bus, $target, $call $arguments))),
             "{} {} of {:?}", stringify!($call), stringify!($arguments), $target,
         );
     )*};
