@@ -21,7 +21,7 @@
 //! |---|---|
 //! | Find a register | [`devices`], or search for its code in the manual |
 //! | Open a port or a socket, and read and write | [`io::blocking::Bus`], [`io::asynch::Bus`] |
-//! | Make and use amounts | [`quantity!`], [`Quantity`], [`units`] |
+//! | Make and use amounts | [`quantity!`], [`set!`], [`Quantity`], [`units`] |
 //! | Set timeouts and retries, and handle failures | [`Timing`], [`Error`] |
 //! | Bring your own I/O | [`exchange`], with [`modbus`] or [`enip`] |
 //! | Choose registers at run time | [`map::DeviceDescriptor`] |
@@ -33,7 +33,8 @@
 //! Each device has a feature of its name, and all are on by default, as is `std`: the blocking host
 //! drivers and the simulator. `tokio`, `embedded-io` and `embedded-io-async` add those drivers, and
 //! `serde` and `defmt` those traits. `heapless` converts [`Text`](value::Text) and
-//! [`Bytes`](value::Bytes) to and from that crate's `String` and `Vec`.
+//! [`Bytes`](value::Bytes) to and from that crate's `String` and `Vec`, and `modbus-core`
+//! converts a [`modbus::Request`] and its reply for a stack on that crate.
 //!
 //! A program that uses only sockets can take `tcp` in place of `std`, or `tokio-tcp` in place of
 //! `tokio`, and then builds neither `serialport` nor the simulator. Without any of these four, the

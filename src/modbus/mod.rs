@@ -10,6 +10,8 @@ mod crc;
 mod envelope;
 mod framing;
 pub(crate) mod function;
+#[cfg(feature = "modbus-core")]
+mod modbus_core;
 mod operations;
 mod read;
 mod request;

@@ -1,7 +1,7 @@
 use core::fmt;
 
 use super::{
-    MAX_FRAME,
+    MAX_FRAME, MAX_PDU,
     adu::{Adu, BarePdu, Header},
     envelope::{Envelope, bad_reply},
     rtu::RtuAdu,
@@ -67,6 +67,7 @@ impl<O: Operation<Modbus>> Request<O> {
                 format,
                 envelope: Envelope::NONE,
                 header: Header::default(),
+                pdu: [0; MAX_PDU],
                 frame: [0; MAX_FRAME],
             },
         };
@@ -117,11 +118,17 @@ impl<O: Operation<Modbus>> Request<O> {
         }
     }
 
+    /// Returns the PDU of the request that awaits its reply; empty if none does.
+    pub(super) fn pdu(&self) -> &[u8] {
+        let len = usize::from(self.outbox.envelope.len);
+        let pdu = self.outbox.pdu.get(..len);
+        pdu.filter(|_| self.stage == Stage::InFlight)
+            .unwrap_or_default()
+    }
+
     /// Takes the PDU of a reply. A wrong reply or an exception leaves the request as it was.
     pub(super) fn advance_pdu(&mut self, reply: &[u8]) -> Result<bool, Error> {
-        let (mut frame, envelope) = (self.outbox.frame, self.outbox.envelope);
-        let frame = frame.get_mut(..self.bytes().len()).unwrap_or_default();
-        let request = self.outbox.format.adu().unwrap(frame);
+        let (request, envelope) = (self.pdu(), self.outbox.envelope);
         let function = request.first().ok_or(Refusal::Finished)?;
         if !envelope.reply.matches(*function, reply) {
             return Err(bad_reply(Symptom::WrongShape));
@@ -152,6 +159,8 @@ struct Outbox {
     format: Format,
     envelope: Envelope,
     header: Header,
+    /// The request without its frame, since wrapping may encode it.
+    pdu: [u8; MAX_PDU],
     frame: [u8; MAX_FRAME],
 }
 
@@ -188,7 +197,7 @@ struct Turn<'a> {
 impl Carrier<Modbus> for Turn<'_> {
     fn draft(&mut self) -> Draft<'_, Modbus> {
         Draft {
-            message: self.outbox.format.adu().room(&mut self.outbox.frame),
+            message: &mut self.outbox.pdu,
             envelope: &mut self.outbox.envelope,
         }
     }
@@ -200,6 +209,8 @@ impl Carrier<Modbus> for Turn<'_> {
         if let Format::Tcp(transaction) = outbox.format {
             outbox.header.transaction = transaction;
         }
+        let pairs = adu.room(&mut outbox.frame).iter_mut().zip(outbox.pdu);
+        pairs.for_each(|(slot, byte)| *slot = byte);
         let frame = outbox
             .frame
             .get_mut(..adu.frame_len(outbox.envelope.len.into()));

@@ -9,3 +9,9 @@ fn mistakes_do_not_compile() {
     cases.pass("compile_errors/pass/*.rs");
     cases.compile_fail("compile_errors/fail/*.rs");
 }
+
+#[test]
+fn set_shows_its_mistakes_under_cargo_check() {
+    // With no passing case, trybuild only checks.
+    trybuild::TestCases::new().compile_fail("compile_errors/check/*.rs");
+}

@@ -3,7 +3,7 @@
 use core::marker::PhantomData;
 
 use super::{
-    Input, Row, Value,
+    Input, Register, Row, Value,
     codec::element,
     numbers::{grid, interval},
 };
@@ -22,6 +22,17 @@ impl<R: Row, V: Input<<R::Value as Value>::Written>> Checked<R, V> {
     pub(crate) const AT_BUILD_TIME: () = if let Some(message) = problem::<R>(V::CONSTANT) {
         message.fail_build()
     };
+}
+
+/// Fails the `const` item that calls it if the register does not take the constant.
+#[track_caller]
+pub const fn check_constant<R: Row, V: Input<<R::Value as Value>::Written> + Copy>(
+    _: Register<R>,
+    _: V,
+) {
+    if let Some(message) = problem::<R>(V::CONSTANT) {
+        message.fail_build()
+    }
 }
 
 const fn problem<R: Row>(constant: Option<Decimal>) -> Option<Message> {

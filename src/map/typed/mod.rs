@@ -15,6 +15,7 @@ mod repeated;
 mod row;
 #[cfg(feature = "serde")]
 pub(super) mod serde;
+mod set;
 pub(super) mod support;
 
 pub use block::{Block, Record};

@@ -60,6 +60,18 @@ repeated!(Register<R: Row>, R::DESCRIPTOR.name, R::DESCRIPTOR.count());
 repeated!(Command<R: Row>, R::DESCRIPTOR.name, R::DESCRIPTOR.count());
 repeated!(Block<T: Record>, T::NAME, T::COUNT);
 
+impl<R: Row> Repeated<Register<R>> {
+    /// As `at`, for [`set!`](crate::set), which calls it in a `const` item.
+    #[doc(hidden)]
+    #[track_caller]
+    pub const fn __checked_at(self, index: usize) -> Register<R> {
+        match self.get(index) {
+            Some(register) => register,
+            None => past_the_end(R::DESCRIPTOR.name, index, R::DESCRIPTOR.count()).fail_build(),
+        }
+    }
+}
+
 impl<T> Repeated<T> {
     #[doc(hidden)]
     pub const ALL: Self = Self(PhantomData);

@@ -8,6 +8,7 @@ pub use super::macros::released::*;
 use super::{Row, Value};
 pub use super::{
     block_fields::{Source, field_place},
+    constants::check_constant,
     numbers::{decode_integer, encode_integer},
 };
 use crate::{

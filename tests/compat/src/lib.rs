@@ -16,6 +16,8 @@ mod committed;
 #[cfg(test)]
 mod committed_sample;
 #[cfg(test)]
+mod engine;
+#[cfg(test)]
 mod format;
 #[cfg(test)]
 mod format_2;
