@@ -1,7 +1,4 @@
-use super::{Read, Write};
-use crate::map::{
-    Assignment, Checked, Command, Device, Input, Order, Readable, Register, Row, Value, Writable,
-};
+use crate::map::{Device, Order};
 
 /// One device on a link: its kind, its unit id, and how it is set up. It makes the operations.
 ///
@@ -67,43 +64,5 @@ impl<D: Device> Target<D> {
             address_offset,
             ..self
         }
-    }
-
-    /// Reads a register, a block, or a tuple or array of them, in the fewest requests.
-    #[inline(always)]
-    pub fn read<S: Readable<D>>(self, selection: S) -> Read<D, S> {
-        Read::new(self, selection)
-    }
-
-    /// Writes one register.
-    #[inline(always)]
-    pub fn write<R: Row, V: Input<<R::Value as Value>::Written>>(
-        self,
-        register: Register<R>,
-        value: V,
-    ) -> Write<D, Assignment<R>>
-    where
-        Assignment<R>: Writable<D>,
-    {
-        let () = Checked::<R, V>::AT_BUILD_TIME;
-        self.write_all(register.set(value))
-    }
-
-    /// Sends a command.
-    #[inline(always)]
-    pub fn execute<R: Row>(self, command: Command<R>) -> Write<D, Command<R>>
-    where
-        Command<R>: Writable<D>,
-    {
-        self.write_all(command)
-    }
-
-    /// Writes several values in the order given, and checks them all before it sends the first.
-    ///
-    /// Values that follow each other in the list and in the device share a request. No other
-    /// register is touched.
-    #[inline(always)]
-    pub fn write_all<A: Writable<D>>(self, assignments: A) -> Write<D, A> {
-        Write::new(self, assignments)
     }
 }

@@ -2,10 +2,7 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::{
-    Record, Row, Value,
-    row::{decode, first_place},
-};
+use super::{Record, Row, Value, row::decode, row_place::first_place};
 use crate::map::{Buffer, Device, Extent, Fetch, Mapping, Place, Places, Reach, Span, Visitor};
 
 /// Completes a generated `impl Record`, from each field's name and its [`Source`].

@@ -1,30 +1,15 @@
 //! Between Rust values and the raw form, for everything but numbers.
 
-use core::{fmt::Debug, net::Ipv4Addr};
+use core::net::Ipv4Addr;
 
-use super::Row;
+use super::row::{Row, Value, element};
 use crate::{
     map::raw::{
-        element::Element,
         layout::Layout,
         text::{TextFormat, store_bytes},
     },
     value::{Bytes, DateTime, Decimal, Text, ValueError, Version},
 };
-
-/// A type that a register can hold. Only this crate and generated code implement it.
-pub trait Value: Copy + Debug + PartialEq + 'static {
-    /// What a write takes: the type itself, less any `Option`.
-    type Written;
-
-    /// Decodes the raw form of the row `R`. Any bytes give a value.
-    #[doc(hidden)]
-    fn decode<R: Row>(raw: &[u8]) -> Self;
-
-    /// Encodes a value that the row `R` takes, and returns how much of `raw` it filled.
-    #[doc(hidden)]
-    fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError>;
-}
 
 /// What can be written to a register that holds a `V`: a `V`, any [`Quantity`](crate::Quantity) or
 /// [`quantity!`](crate::quantity) in its unit, or a `&str` for text. Only this crate and generated
@@ -61,11 +46,6 @@ macro_rules! __input {
             }
         }
     };
-}
-
-#[inline(always)]
-pub(super) const fn element<R: Row>() -> Element {
-    const { Element::of(&R::DESCRIPTOR.encoding) }
 }
 
 /// The value of a command.

@@ -1,6 +1,6 @@
 use core::fmt;
 
-use super::{Allowed, Register, Row, access::CanWrite, row::first_place};
+use super::{Allowed, Register, Row, access::CanWrite, row_place::first_place};
 use crate::{
     map::{
         Assignments, Buffer, Descriptor, Is, Place, RawValue, Reach, Reachable, Reaches,

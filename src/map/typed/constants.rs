@@ -3,9 +3,9 @@
 use core::marker::PhantomData;
 
 use super::{
-    Input, Register, Row, Value,
-    codec::element,
+    Input, Row, Value,
     numbers::{grid, interval},
+    row::element,
 };
 use crate::{
     map::{Scalar, number::Interval},
@@ -24,18 +24,7 @@ impl<R: Row, V: Input<<R::Value as Value>::Written>> Checked<R, V> {
     };
 }
 
-/// Fails the `const` item that calls it if the register does not take the constant.
-#[track_caller]
-pub const fn check_constant<R: Row, V: Input<<R::Value as Value>::Written> + Copy>(
-    _: Register<R>,
-    _: V,
-) {
-    if let Some(message) = problem::<R>(V::CONSTANT) {
-        message.fail_build()
-    }
-}
-
-const fn problem<R: Row>(constant: Option<Decimal>) -> Option<Message> {
+pub(super) const fn problem<R: Row>(constant: Option<Decimal>) -> Option<Message> {
     let (Some(number), row) = (constant, R::DESCRIPTOR) else {
         return None;
     };

@@ -10,19 +10,22 @@ mod constants;
 pub(super) mod defmt;
 mod macros;
 mod numbers;
+mod record;
 mod register;
 mod repeated;
 mod row;
+mod row_place;
 #[cfg(feature = "serde")]
 pub(super) mod serde;
 mod set;
 pub(super) mod support;
 
-pub use block::{Block, Record};
-pub use codec::{Input, Value};
+pub use block::Block;
+pub use codec::Input;
 pub use command::Command;
+pub use record::Record;
 pub use register::{Assignment, Register};
 pub use repeated::{Repeated, Unplaced};
-pub use row::{Allowed, Row};
+pub use row::{Allowed, Row, Value};
 
 pub(crate) use constants::Checked;

@@ -1,6 +1,6 @@
 //! Between numbers and the raw form.
 
-use super::{Input, Register, Row, Value, codec::element};
+use super::{Input, Row, Value, row::element};
 use crate::{
     map::number::{Grid, Interval},
     units::Unit,
@@ -83,28 +83,6 @@ impl<U: Unit, I: Integer, const DECIMALS: u8> Value for Quantity<U, I, DECIMALS>
     #[inline(always)]
     fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError> {
         encode_integer::<R>(self.scaled(), raw)
-    }
-}
-
-impl<R: Row> Register<R> {
-    /// Rounds a computed amount to this register's nearest step. It does not clamp: a step outside
-    /// the range is an error.
-    ///
-    /// ```
-    /// use regbus::{devices::n700::FREQUENCY_COMMAND, quantity, units::Hertz};
-    ///
-    /// assert_eq!(FREQUENCY_COMMAND.nearest(Hertz::float(100.0 / 3.0))?, quantity!(33.33 Hz));
-    /// assert!(FREQUENCY_COMMAND.nearest(Hertz::float(-1.0)).is_err());
-    /// # Ok::<(), regbus::value::ValueError>(())
-    /// ```
-    pub fn nearest<U: Unit, I: Integer, const DECIMALS: u8>(
-        self,
-        amount: Float<U, impl Real>,
-    ) -> Result<Quantity<U, I, DECIMALS>, ValueError>
-    where
-        R::Value: Value<Written = Quantity<U, I, DECIMALS>>,
-    {
-        Quantity::from_decimal(grid::<R>().nearest(amount.get().into())?)
     }
 }
 

@@ -3,7 +3,9 @@ use core::{fmt, marker::PhantomData};
 use super::{
     Allowed, Checked, Input, Row, Value,
     access::{CanRead, CanWrite},
-    row::{decode, filled, first_place, place_for_write},
+    numbers::grid,
+    row::{decode, filled},
+    row_place::{first_place, place_for_write},
 };
 use crate::{
     map::{
@@ -11,7 +13,8 @@ use crate::{
         Selection, SinglePlace, SingleValue, Writable,
     },
     sealed::Sealed,
-    value::ValueError,
+    units::Unit,
+    value::{Float, Integer, Quantity, Real, ValueError},
 };
 
 /// One value in a device: a register, a run of them, a coil or a CIP attribute.
@@ -70,6 +73,26 @@ impl<R: Row> Register<R> {
             raw,
             len,
         }
+    }
+
+    /// Rounds a computed amount to this register's nearest step. It does not clamp: a step outside
+    /// the range is an error.
+    ///
+    /// ```
+    /// use regbus::{devices::n700::FREQUENCY_COMMAND, quantity, units::Hertz};
+    ///
+    /// assert_eq!(FREQUENCY_COMMAND.nearest(Hertz::float(100.0 / 3.0))?, quantity!(33.33 Hz));
+    /// assert!(FREQUENCY_COMMAND.nearest(Hertz::float(-1.0)).is_err());
+    /// # Ok::<(), regbus::value::ValueError>(())
+    /// ```
+    pub fn nearest<U: Unit, I: Integer, const DECIMALS: u8>(
+        self,
+        amount: Float<U, impl Real>,
+    ) -> Result<Quantity<U, I, DECIMALS>, ValueError>
+    where
+        R::Value: Value<Written = Quantity<U, I, DECIMALS>>,
+    {
+        Quantity::from_decimal(grid::<R>().nearest(amount.get().into())?)
     }
 }
 

@@ -1,7 +1,12 @@
-use core::marker::PhantomData;
+//! A row as a type, and the type of its value. Each of the two traits names the other.
 
-use super::{Value, access::Rights, codec::element};
-use crate::map::{BitPattern, Buffer, Descriptor, Device, Mapping, Place, Reach};
+use core::{fmt::Debug, marker::PhantomData};
+
+use super::access::Rights;
+use crate::{
+    map::{Buffer, Descriptor, Device, raw::element::Element},
+    value::ValueError,
+};
 
 /// One row of a spec, as a type. The generator implements this, once for each register.
 pub trait Row: 'static {
@@ -40,37 +45,23 @@ impl<R: Row> Row for Allowed<R> {
     const ALLOWS_UNSURE: bool = true;
 }
 
-/// Returns the place of the row's first repeat.
-///
-/// The `const` blocks here and below keep the descriptor's strings out of the program.
-#[inline(always)]
-pub(super) const fn first_place<R: Row, P: Reach>() -> Place<'static> {
-    const { Place::first(&const { mapping::<R, P>() }, &R::DESCRIPTOR) }
+/// A type that a register can hold. Only this crate and generated code implement it.
+pub trait Value: Copy + Debug + PartialEq + 'static {
+    /// What a write takes: the type itself, less any `Option`.
+    type Written;
+
+    /// Decodes the raw form of the row `R`. Any bytes give a value.
+    #[doc(hidden)]
+    fn decode<R: Row>(raw: &[u8]) -> Self;
+
+    /// Encodes a value that the row `R` takes, and returns how much of `raw` it filled.
+    #[doc(hidden)]
+    fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError>;
 }
 
-/// Returns the place to which the raw form `raw` is written, which tells whether to retry.
 #[inline(always)]
-pub(super) fn place_for_write<R: Row, P: Reach>(index: u16, raw: &[u8]) -> Place<'static> {
-    let mut place = first_place::<R, P>().after(index);
-    let bits = element::<R>().bits(raw);
-    let matches = |value: &BitPattern| bits & value.mask == value.bits;
-    let is_listed = match const { R::DESCRIPTOR.retry_only } {
-        // A build for size unrolls no loop, even over one constant.
-        [only] => matches(only),
-        listed => listed.iter().any(matches),
-    };
-    if is_listed {
-        place.mapping = const { &mapping::<R, P>().for_listed_value() };
-    }
-    place
-}
-
-const fn mapping<R: Row, P: Reach>() -> Mapping {
-    let mut mapping = Mapping::of(&R::DESCRIPTOR);
-    if !P::HAS_CIP {
-        mapping.cip = None;
-    }
-    mapping
+pub(super) const fn element<R: Row>() -> Element {
+    const { Element::of(&R::DESCRIPTOR.encoding) }
 }
 
 /// Returns the part of a row's buffer that is in use. For most rows the compiler knows that it is all.

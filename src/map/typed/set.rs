@@ -1,3 +1,5 @@
+use super::{Input, Register, Row, Value, constants::problem};
+
 /// Pairs a register with a constant for `write_all`, and has `cargo check` test the pair.
 ///
 /// A constant outside the register's range, one between two of its steps, and an index past the end
@@ -43,4 +45,15 @@ macro_rules! set {
         let value = $value;
         const { $register }.set(value)
     }};
+}
+
+/// Fails the `const` item that calls it if the register does not take the constant.
+#[track_caller]
+pub const fn check_constant<R: Row, V: Input<<R::Value as Value>::Written> + Copy>(
+    _: Register<R>,
+    _: V,
+) {
+    if let Some(message) = problem::<R>(V::CONSTANT) {
+        message.fail_build()
+    }
 }

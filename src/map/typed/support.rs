@@ -8,8 +8,8 @@ pub use super::macros::released::*;
 use super::{Row, Value};
 pub use super::{
     block_fields::{Source, field_place},
-    constants::check_constant,
     numbers::{decode_integer, encode_integer},
+    set::check_constant,
 };
 use crate::{
     map::{AnyValue, Field, Fields, Variant},

@@ -1,0 +1,45 @@
+//! How far a read or a write has come: the state that a protocol works on.
+
+use super::Target;
+use crate::map::{Fetch, Places};
+
+/// A read of the places `L`, which gives their raw forms.
+pub struct RawRead<D, L: Places> {
+    pub(crate) progress: ReadProgress<D>,
+    pub(crate) places: L,
+    pub(crate) raw: L::Raw,
+}
+
+/// The part of a read that is the same whatever is read.
+pub(crate) struct ReadProgress<D> {
+    pub(crate) target: Target<D>,
+    /// How many requests have been answered.
+    pub(crate) answered: usize,
+    /// The last Modbus request.
+    pub(crate) fetch: Option<Fetch>,
+}
+
+impl<D, L: Places> RawRead<D, L> {
+    #[inline(always)]
+    pub(crate) fn new(target: Target<D>, places: L) -> Self {
+        Self {
+            progress: ReadProgress {
+                target,
+                answered: 0,
+                fetch: None,
+            },
+            raw: places.blank(),
+            places,
+        }
+    }
+}
+
+/// The part of a write that is the same whatever is written.
+#[derive(Debug)]
+pub struct WriteProgress<D> {
+    pub(crate) target: Target<D>,
+    /// How many values the device has confirmed.
+    pub(crate) written: usize,
+    /// How many values the request carries that awaits its reply.
+    pub(crate) in_flight: usize,
+}

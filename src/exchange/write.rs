@@ -1,0 +1,111 @@
+//! The write operation.
+
+use core::mem;
+
+use super::{Draft, Error, Operation, PartialWrite, Protocol, Requests, Target, WriteProgress};
+use crate::{
+    map::{
+        Assignment, Assignments, Checked, Command, Device, Input, Reachable, Refusal, Register,
+        Row, Value, Writable,
+    },
+    value::ValueError,
+};
+
+impl<D: Device> Target<D> {
+    /// Writes one register.
+    #[inline(always)]
+    pub fn write<R: Row, V: Input<<R::Value as Value>::Written>>(
+        self,
+        register: Register<R>,
+        value: V,
+    ) -> Write<D, Assignment<R>>
+    where
+        Assignment<R>: Writable<D>,
+    {
+        let () = Checked::<R, V>::AT_BUILD_TIME;
+        self.write_all(register.set(value))
+    }
+
+    /// Sends a command.
+    #[inline(always)]
+    pub fn execute<R: Row>(self, command: Command<R>) -> Write<D, Command<R>>
+    where
+        Command<R>: Writable<D>,
+    {
+        self.write_all(command)
+    }
+
+    /// Writes several values in the order given, and checks them all before it sends the first.
+    ///
+    /// Values that follow each other in the list and in the device share a request. No other
+    /// register is touched.
+    #[inline(always)]
+    pub fn write_all<A: Writable<D>>(self, assignments: A) -> Write<D, A> {
+        Write::new(self, assignments)
+    }
+}
+
+/// A write of the [`Assignments`] `A`, from [`Target::write`] and its kin.
+#[derive(Debug)]
+#[must_use = "an operation does nothing until a machine or a bus runs it"]
+pub struct Write<D, A> {
+    progress: WriteProgress<D>,
+    assignments: A,
+}
+
+impl<D, A> Write<D, A> {
+    #[inline(always)]
+    pub(crate) const fn new(target: Target<D>, assignments: A) -> Self {
+        Self {
+            progress: WriteProgress {
+                target,
+                written: 0,
+                in_flight: 0,
+            },
+            assignments,
+        }
+    }
+
+    /// Returns how many of the values, from the first on, the device has confirmed.
+    pub const fn written(&self) -> usize {
+        self.progress.written
+    }
+
+    /// Returns `error`, which ended this write, with how far the write had come.
+    pub(crate) const fn failed<E>(&self, error: Error<E>) -> PartialWrite<E> {
+        PartialWrite {
+            written: self.progress.written,
+            in_request: self.progress.in_flight,
+            error,
+        }
+    }
+}
+
+impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
+    #[inline]
+    fn check_values(&self) -> Result<(), ValueError> {
+        self.assignments.check_values()
+    }
+
+    #[inline]
+    fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal> {
+        if self.written() == 0 {
+            self.assignments.check_access(self.progress.target.device)?;
+        } else if !A::MANY {
+            return Ok(false);
+        }
+        P::encode_write(&mut self.progress, &self.assignments, draft)
+    }
+
+    #[inline]
+    fn decode(&mut self, _: &[u8]) -> Result<(), P::BadData> {
+        self.progress.written += mem::take(&mut self.progress.in_flight);
+        Ok(())
+    }
+}
+
+impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Write<D, A> {
+    type Output = ();
+
+    fn finish(self) {}
+}
