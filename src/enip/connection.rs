@@ -16,19 +16,20 @@ use crate::{
 /// A class 1 connection, for a [`Scanner`](super::Scanner): the row `O` goes to the device and the
 /// row `I` comes back. `PKW` says whether they carry a PKW channel.
 pub struct Connection<O, I, const PKW: bool = false> {
-    plan: Plan,
+    parameters: Parameters,
     rows: PhantomData<fn() -> (O, I)>,
 }
 
 impl<O, I, const PKW: bool> Connection<O, I, PKW> {
-    /// Evaluated by the compiler, so that firmware links no descriptors.
+    /// The device's connection with that index. The compiler evaluates this, so that firmware links
+    /// no descriptors.
     #[doc(hidden)]
     pub const fn new(device: &'static DeviceDescriptor, index: usize) -> Self {
         let Some(connection) = nth(device.connections, index) else {
             Message::new().text("no such connection").fail_build()
         };
         Self {
-            plan: Plan::of(device, connection),
+            parameters: Parameters::of(device, connection),
             rows: PhantomData,
         }
     }
@@ -36,7 +37,7 @@ impl<O, I, const PKW: bool> Connection<O, I, PKW> {
     /// Accepts the doubt about an `unsure` output assembly, so that it can be sent.
     pub const fn allow_unsure(self) -> Connection<Allowed<O>, I, PKW> {
         Connection {
-            plan: self.plan,
+            parameters: self.parameters,
             rows: PhantomData,
         }
     }
@@ -61,7 +62,7 @@ impl<O: Row, I: Row, const PKW: bool> fmt::Debug for Connection<O, I, PKW> {
 
 /// What a [`Scanner`](super::Scanner) exchanges: a [`Connection`] or a [`ConnectionEntry`].
 pub trait Assemblies: Sealed + Copy {
-    /// The device that offers it.
+    /// The device that offers the connection.
     type Device: Device;
     /// What the scanner sends.
     type Output;
@@ -69,7 +70,7 @@ pub trait Assemblies: Sealed + Copy {
     type Input;
 
     #[doc(hidden)]
-    fn plan(self) -> Plan;
+    fn parameters(self) -> Parameters;
 
     #[doc(hidden)]
     fn device(self) -> Self::Device;
@@ -101,8 +102,8 @@ where
     type Output = O::Value;
     type Input = I::Value;
 
-    fn plan(self) -> Plan {
-        self.plan
+    fn parameters(self) -> Parameters {
+        self.parameters
     }
 
     fn device(self) -> O::Device {
@@ -129,8 +130,8 @@ impl Assemblies for ConnectionEntry {
     type Output = Setting;
     type Input = Reading;
 
-    fn plan(self) -> Plan {
-        Plan::of(self.device, self.descriptor())
+    fn parameters(self) -> Parameters {
+        Parameters::of(self.device, self.descriptor())
     }
 
     fn device(self) -> Self::Device {
@@ -154,7 +155,7 @@ impl Assemblies for ConnectionEntry {
 
 /// All that a scanner needs to know of a connection.
 #[derive(Clone, Copy, Debug)]
-pub struct Plan {
+pub struct Parameters {
     pub(super) output: Assembly,
     pub(super) input: Assembly,
     pub(super) configuration: Option<u16>,
@@ -167,11 +168,11 @@ pub struct Plan {
 pub(super) struct Assembly {
     pub(super) instance: u16,
     pub(super) size: u8,
-    /// Where its half of the PKW channel starts.
+    /// Where the assembly's half of the PKW channel starts.
     pub(super) pkw_at: Option<u8>,
 }
 
-impl Plan {
+impl Parameters {
     const fn of(device: &'static DeviceDescriptor, connection: &ConnectionDescriptor) -> Self {
         let (request, response) = match device.pkw {
             Some((request, response)) => (Some(request), Some(response)),
@@ -194,7 +195,8 @@ impl Plan {
 }
 
 impl Assembly {
-    /// The spec's checks see to it that the row exists and has a path. Any device refuses instance 0.
+    /// The assembly of a row. The spec's checks see to it that the row exists and has a path. Any
+    /// device refuses instance 0.
     const fn of(row: Option<&Descriptor>, pkw_half: Option<usize>) -> Self {
         let mut assembly = Self {
             instance: 0,

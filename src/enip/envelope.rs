@@ -9,7 +9,7 @@ use crate::{
 #[derive(Clone, Copy, Debug)]
 pub struct Envelope {
     pub(super) purpose: Purpose,
-    /// Of the request to the message router, if there is one.
+    /// The length of the request to the message router, if there is one.
     pub(super) len: usize,
     pub(super) retry: Retry,
 }
@@ -18,7 +18,7 @@ pub struct Envelope {
 pub(super) enum Purpose {
     /// A request to any object. The outcome is the reply's data.
     Message,
-    /// The same, after which the device restarts.
+    /// A request after which the device restarts.
     Reset,
     /// A request to the connection manager, which is always unconnected. The outcome is the frame's
     /// whole body, even of a refusal.
@@ -26,7 +26,7 @@ pub(super) enum Purpose {
         /// Where we take class 1 packets, if not on the usual port.
         input_port: Option<u16>,
     },
-    /// The outcome is the frame's whole body.
+    /// ListIdentity, whose outcome is the frame's whole body.
     ListIdentity,
     /// Ends the connection and the session.
     Close,
@@ -45,12 +45,12 @@ impl Draft<'_, Cip> {
 impl Envelope {
     /// Whether the request acts, so that the caller must be told when its outcome is unknown.
     ///
-    /// A Forward_Close is not repeated either, but only since that would be refused as a duplicate.
+    /// A Forward_Open is not repeated either, but only since that would be refused as a duplicate.
     pub(super) fn is_command(&self) -> bool {
         self.retry != Retry::Yes && !matches!(self.purpose, Purpose::Manage { .. })
     }
 
-    /// For what sends nothing to the message router.
+    /// The envelope of an operation that sends nothing to the message router.
     pub(super) const fn bare(purpose: Purpose) -> Self {
         Self {
             purpose,
@@ -59,7 +59,7 @@ impl Envelope {
         }
     }
 
-    /// Has `request` written into `message`.
+    /// Lets `request` write into `message`, and returns the envelope for that.
     pub(super) fn write(
         message: &mut [u8],
         purpose: Purpose,

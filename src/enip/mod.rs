@@ -8,6 +8,7 @@ mod attributes;
 mod client;
 mod connection;
 mod envelope;
+mod numbers;
 mod operations;
 mod pkw;
 mod scanner;
@@ -16,6 +17,8 @@ pub(crate) mod wire;
 
 pub use client::Client;
 pub use connection::{Assemblies, CarriesPkw, Connection};
+use numbers::VENDOR_ID;
+pub use numbers::{TCP_PORT, UDP_PORT};
 pub use operations::{Close, KeepAlive, ListIdentity, Reset, Service};
 pub use pkw::{Numbering, Pkw, PkwExchange, PkwOperation, PkwRead, PkwWrite};
 pub use scanner::{Event, Handshake, ScanSettings, Scanner};
@@ -24,12 +27,3 @@ pub use wire::{identity::Identity, path::Path};
 
 #[cfg(feature = "tcp")]
 pub(crate) use {client::USUAL_FRAME, scanner::MAX_PACKET};
-
-/// The TCP port on which devices take explicit messages.
-pub const TCP_PORT: u16 = 44818;
-
-/// The UDP port of class 1 packets, unless the two ends agree on others.
-pub const UDP_PORT: u16 = 2222;
-
-/// The vendor that our connections name. This crate has no ODVA number, and borrows nobody's.
-const VENDOR_ID: u16 = 0xFFFF;

@@ -33,7 +33,7 @@ macro_rules! enip_calls {
                 settings: ScanSettings,
             ) -> Result<Cyclic<C, N>, Error<io::Error>> {
                 let mut cyclic = Cyclic {
-                    station: Station::new(connection, settings)?,
+                    udp: UdpScanner::new(connection, settings)?,
                     socket: None,
                     bus: self,
                 };
@@ -46,23 +46,23 @@ macro_rules! enip_calls {
             /// As [`Scanner::set_output`](crate::enip::Scanner::set_output). It goes out with the next
             /// [`cycle`](Self::cycle).
             pub fn set_output(&mut self, output: C::Output) -> Result<(), Error<io::Error>> {
-                self.station.scanner.try_set_output(&output)
+                self.udp.scanner.try_set_output(&output)
             }
 
             /// As [`Scanner::run`](crate::enip::Scanner::run).
             pub fn run(&mut self) -> Result<(), Error<io::Error>> {
-                Ok(self.station.scanner.run()?)
+                Ok(self.udp.scanner.run()?)
             }
 
             /// As [`Scanner::idle`](crate::enip::Scanner::idle). It takes effect with the next
             /// [`cycle`](Self::cycle).
             pub fn idle(&mut self) {
-                self.station.scanner.idle();
+                self.udp.scanner.idle();
             }
 
             /// The input as of the last call that waited. `None` once the connection has ended.
             pub fn input(&self) -> Option<C::Input> {
-                self.station.scanner.input()
+                self.udp.scanner.input()
             }
 
             /// The bus, for explicit messages. No packets go out during one, so a slow one ends the
@@ -76,8 +76,8 @@ macro_rules! enip_calls {
             ///
             /// After [`Error::Lost`] nothing is sent until [`reopen`](Self::reopen).
             pub $($async)? fn cycle(&mut self) -> Result<C::Input, Error<io::Error>> {
-                self.station.begin_cycle();
-                self.until(Station::end_cycle)$(.$await)?
+                self.udp.begin_cycle();
+                self.until(UdpScanner::end_cycle)$(.$await)?
             }
 
             /// Opens the connection anew, at zero and idle, and waits for its first input.
@@ -88,9 +88,9 @@ macro_rules! enip_calls {
                     self.bus.run(ListIdentity::new())$(.$await)??;
                 }
                 let tcp = &self.bus.transport;
-                let socket = self.station.bind(tcp.local_addr(), tcp.peer_addr());
+                let socket = self.udp.bind(tcp.local_addr(), tcp.peer_addr());
                 self.socket = Some(socket.and_then(waitable).map_err(Error::Transport)?);
-                self.bus.run(self.station.scanner.open())$(.$await)??;
+                self.bus.run(self.udp.scanner.open())$(.$await)??;
                 self.cycle()$(.$await)?.map(drop)
             }
 
@@ -98,7 +98,7 @@ macro_rules! enip_calls {
             /// and the session.
             pub $($async)? fn close(&mut self) -> Result<(), Error<io::Error>> {
                 self.stop()$(.$await)?;
-                self.bus.run(self.station.scanner.close())$(.$await)??;
+                self.bus.run(self.udp.scanner.close())$(.$await)??;
                 self.bus.run(Close::new())$(.$await)?
             }
 
@@ -110,18 +110,18 @@ macro_rules! enip_calls {
                 for _ in 0..2 {
                     let _ = self.cycle()$(.$await)?;
                 }
-                self.station.unbind();
+                self.udp.unbind();
                 self.socket = None;
             }
 
             /// Keeps the packets going until there is a result.
             $($async)? fn until<T>(
                 &mut self,
-                mut result: impl FnMut(&mut Station<C>) -> Option<T>,
+                mut result: impl FnMut(&mut UdpScanner<C>) -> Option<T>,
             ) -> Result<T, Error<io::Error>> {
                 loop {
-                    let left = self.station.pump()?;
-                    if let Some(result) = result(&mut self.station) {
+                    let left = self.udp.poll()?;
+                    if let Some(result) = result(&mut self.udp) {
                         return Ok(result);
                     }
                     if let Some(socket) = &self.socket {
@@ -139,10 +139,10 @@ macro_rules! enip_calls {
                 &mut self,
                 operation: O,
             ) -> Result<O::Output, Error<io::Error>> {
-                let exchange = self.station.scanner.try_start_pkw(operation)?;
-                let poll = |station: &mut Station<C>| station.scanner.try_poll_pkw(&exchange);
+                let exchange = self.udp.scanner.try_start_pkw(operation)?;
+                let poll = |udp: &mut UdpScanner<C>| udp.scanner.try_poll_pkw(&exchange);
                 let result = self.until(poll)$(.$await)?;
-                result.unwrap_or_else(|error| self.station.withdraw_pkw(&exchange, error))
+                result.unwrap_or_else(|error| self.udp.withdraw_pkw(&exchange, error))
             }
         }
     };

@@ -22,16 +22,17 @@ use crate::{
     map::Refusal,
 };
 
-/// More datagrams than a socket holds. A flood cannot keep our packets back for longer than this.
+/// The most datagrams that are taken in a row. It is more than a socket holds, and bounds how long
+/// a flood can keep our packets back.
 const MOST_AT_ONCE: usize = 1024;
 
 /// A scanner on a socket that never blocks.
 #[derive(Debug)]
-pub(super) struct Station<C: Assemblies> {
+pub(super) struct UdpScanner<C: Assemblies> {
     pub(super) scanner: Scanner<C>,
-    /// As the caller asked for it, so perhaps 0.
+    /// Our UDP port as the caller asked for it, so perhaps 0.
     port: u16,
-    /// With the device's address.
+    /// The bound socket, and the device's address.
     link: Option<(UdpSocket, IpAddr)>,
     epoch: time::Instant,
     progress: Progress,
@@ -45,7 +46,7 @@ enum Progress {
     Answered,
 }
 
-impl<C: Assemblies> Station<C> {
+impl<C: Assemblies> UdpScanner<C> {
     pub(super) fn new(connection: C, settings: ScanSettings) -> Result<Self, Error<io::Error>> {
         // The originator serial follows in `bind`, once the host's address is known.
         let mut scanner = Scanner::try_new(connection, settings, 0)?;
@@ -119,7 +120,7 @@ impl<C: Assemblies> Station<C> {
     }
 
     /// Takes what has come and sends what is due. Returns how long there is nothing else to do.
-    pub(super) fn pump(&mut self) -> Result<Duration, Error<io::Error>> {
+    pub(super) fn poll(&mut self) -> Result<Duration, Error<io::Error>> {
         let (socket, device) = self.link.as_ref().ok_or(Refusal::NotOpen)?;
         let now = || -> Instant { host::instant(self.epoch.elapsed()) };
         let mut buffer = [0; MAX_PACKET];
@@ -166,7 +167,7 @@ fn originator_serial(local: IpAddr) -> u32 {
     }
 }
 
-/// A full buffer loses the packet, as the network may.
+/// Sends a datagram. A full buffer loses the packet, as the network may.
 fn send(socket: &UdpSocket, packet: &[u8], to: SocketAddr) -> io::Result<()> {
     match socket.send_to(packet, to) {
         Err(error) if error.kind() != ErrorKind::WouldBlock => {
@@ -177,10 +178,10 @@ fn send(socket: &UdpSocket, packet: &[u8], to: SocketAddr) -> io::Result<()> {
 }
 
 /// Sends the packet of zeros, also while a panic unwinds.
-impl<C: Assemblies> Drop for Station<C> {
+impl<C: Assemblies> Drop for UdpScanner<C> {
     fn drop(&mut self) {
         self.scanner.idle();
         // Nobody is left to tell of a failure.
-        let _ = self.pump();
+        let _ = self.poll();
     }
 }

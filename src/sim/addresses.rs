@@ -5,32 +5,32 @@
 
 use std::{iter, ops::Range, vec, vec::Vec};
 
-use super::{aliases::bit, atlas::Atlas, store::Draft};
+use super::{address_map::AddressMap, aliases::bit, store::Transaction};
 use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words};
 
-/// A stretch of a span that lies in one value, or one address that has none.
+/// A part of a span that lies in one value, or one address that has none.
 struct Piece {
     first: u16,
     /// The value, its addresses, and which bytes of its cells the span covers.
     value: Option<(Entry, Span, Range<usize>)>,
 }
 
-impl Draft<'_> {
+impl Transaction<'_> {
     /// A client's read of the cells of a span, which may start or end inside a value.
     pub(crate) fn read_cells(&mut self, span: Span) -> Result<Vec<u8>, Cause> {
-        let (atlas, width) = (&*self.store.atlas, self.width(span.table));
+        let (map, width) = (&*self.store.map, self.width(span.table));
         let mut cells = Vec::with_capacity(span.count() * width);
-        for Piece { first, value } in pieces(atlas, span, width) {
+        for Piece { first, value } in pieces(map, span, width) {
             if let Some((entry, own, bytes)) = value {
                 let raw = self.read(entry)?;
                 let whole = self.pack(entry.descriptor(), own, &raw);
                 cells.extend(whole.get(bytes).unwrap_or_default());
-            } else if let Some((word, position)) = atlas.bit_at(span.table, first) {
+            } else if let Some((word, position)) = map.bit_at(span.table, first) {
                 cells.push(bit(&self.load(word), position).into());
-            } else if atlas.is_readable(span.table, first) {
+            } else if map.is_readable(span.table, first) {
                 cells.extend(iter::repeat_n(0, width));
             } else {
-                let fill = atlas.device.dialect.undefined_fill;
+                let fill = map.device.dialect.undefined_fill;
                 let fill = fill.filter(|_| first != span.first).ok_or(Cause::Address)?;
                 if span.table.holds_bits() {
                     cells.push((fill != 0).into());
@@ -44,10 +44,10 @@ impl Draft<'_> {
 
     /// A client's write of the cells of a span. A value of which it has only a part keeps the rest.
     pub(crate) fn write_cells(&mut self, span: Span, mut cells: &[u8]) -> Result<(), Cause> {
-        let atlas = &*self.store.atlas;
+        let map = &*self.store.map;
         let mut values = Vec::new();
-        for Piece { first, value } in pieces(atlas, span, self.width(span.table)) {
-            let value = value.ok_or_else(|| match atlas.is_readable(span.table, first) {
+        for Piece { first, value } in pieces(map, span, self.width(span.table)) {
+            let value = value.ok_or_else(|| match map.is_readable(span.table, first) {
                 true => Cause::ReadOnly,
                 false => Cause::Address,
             })?;
@@ -130,7 +130,7 @@ impl Draft<'_> {
     }
 
     fn width(&self, table: Table) -> usize {
-        match self.store.atlas.device.dialect.register_bytes {
+        match self.store.map.device.dialect.register_bytes {
             _ if table.holds_bits() => 1,
             4 => 4,
             _ => 2,
@@ -138,11 +138,11 @@ impl Draft<'_> {
     }
 }
 
-fn pieces(atlas: &Atlas, span: Span, width: usize) -> impl Iterator<Item = Piece> {
+fn pieces(map: &AddressMap, span: Span, width: usize) -> impl Iterator<Item = Piece> {
     let mut next = Some(span.first);
     iter::from_fn(move || {
         let first = next.filter(|address| *address <= span.last)?;
-        let entry = atlas.at(span.table, first);
+        let entry = map.at(span.table, first);
         let found = entry.and_then(|entry| Some((entry, entry.span()?)));
         let last = found.map_or(first, |(_, own)| own.last.clamp(first, span.last));
         next = last.checked_add(1);

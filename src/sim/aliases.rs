@@ -3,22 +3,23 @@
 
 use std::{ops::Range, vec::Vec};
 
-use super::store::Draft;
+use super::store::Transaction;
 use crate::map::{Alias, Cause, Descriptor, Entry, Field, Kind, Member, Scalar, Span, Table};
 
-/// Aliases in a row that are followed. A client can chain a user map to any length.
-const LONGEST_TRAIL: usize = 16;
+/// The most aliases that are followed one after another. A client can chain a user map to any
+/// length.
+const LONGEST_CHAIN: usize = 16;
 
-impl Draft<'_> {
+impl Transaction<'_> {
     /// The value's raw form. An alias that leads nowhere, or in a circle, reads as zero.
     pub(super) fn load(&mut self, entry: Entry) -> Vec<u8> {
         let mut raw = self.own(entry);
         let row = entry.descriptor();
-        self.follow(entry, |draft| {
-            draft.touched.read.push(entry);
-            match draft.store.atlas.held_elsewhere(entry) {
-                Some(span) => raw = draft.load_from(span, row),
-                None => draft.gather(row, entry.index().unwrap_or(0), &mut raw),
+        self.follow(entry, |transaction| {
+            transaction.accesses.read.push(entry);
+            match transaction.store.map.held_elsewhere(entry) {
+                Some(span) => raw = transaction.load_from(span, row),
+                None => transaction.gather(row, entry.index().unwrap_or(0), &mut raw),
             }
         });
         raw
@@ -27,35 +28,35 @@ impl Draft<'_> {
     /// Gives the value to the entry, and to every place that it stands for.
     pub(super) fn save(&mut self, entry: Entry, raw: &[u8]) -> Result<(), Cause> {
         let row = entry.descriptor();
-        let saved = self.follow(entry, |draft| {
-            draft.set_own(entry, raw);
-            match draft.store.atlas.held_elsewhere(entry) {
-                Some(span) => draft.save_to(span, row, raw),
-                None => draft.scatter(row, entry.index().unwrap_or(0), raw),
+        let saved = self.follow(entry, |transaction| {
+            transaction.set_own(entry, raw);
+            match transaction.store.map.held_elsewhere(entry) {
+                Some(span) => transaction.save_to(span, row, raw),
+                None => transaction.scatter(row, entry.index().unwrap_or(0), raw),
             }
         });
         saved.unwrap_or(Err(Cause::Address))
     }
 
     fn follow<T>(&mut self, entry: Entry, work: impl FnOnce(&mut Self) -> T) -> Option<T> {
-        if self.trail.len() >= LONGEST_TRAIL || self.trail.contains(&entry) {
+        if self.alias_chain.len() >= LONGEST_CHAIN || self.alias_chain.contains(&entry) {
             return None;
         }
-        self.trail.push(entry);
+        self.alias_chain.push(entry);
         let result = work(self);
-        self.trail.pop();
+        self.alias_chain.pop();
         Some(result)
     }
 
     /// Replaces the parts of `raw` that live elsewhere.
     fn gather(&mut self, row: &Descriptor, index: u16, raw: &mut Vec<u8>) {
-        match row.alias.and_then(|alias| self.link(row, alias, index)) {
-            Some(Link::Whole(home)) => *raw = self.load(home),
-            Some(Link::Bit(home)) => {
+        match row.alias.and_then(|alias| self.resolve(row, alias, index)) {
+            Some(AliasTarget::Whole(home)) => *raw = self.load(home),
+            Some(AliasTarget::Bit(home)) => {
                 let bit = self.load_bit(home);
                 set_bit(raw, 0, bit != row.encoding.active_low);
             }
-            Some(Link::Registers(span)) => *raw = self.load_from(span, row),
+            Some(AliasTarget::Registers(span)) => *raw = self.load_from(span, row),
             None => {}
         }
         for member in members(row) {
@@ -73,10 +74,12 @@ impl Draft<'_> {
 
     /// Saves the parts of `raw` that live elsewhere.
     fn scatter(&mut self, row: &Descriptor, index: u16, raw: &[u8]) -> Result<(), Cause> {
-        match row.alias.and_then(|alias| self.link(row, alias, index)) {
-            Some(Link::Whole(home)) => self.save(home, raw)?,
-            Some(Link::Bit(home)) => self.save_bit(home, bit(raw, 0) != row.encoding.active_low)?,
-            Some(Link::Registers(span)) => self.save_to(span, row, raw)?,
+        match row.alias.and_then(|alias| self.resolve(row, alias, index)) {
+            Some(AliasTarget::Whole(home)) => self.save(home, raw)?,
+            Some(AliasTarget::Bit(home)) => {
+                self.save_bit(home, bit(raw, 0) != row.encoding.active_low)?
+            }
+            Some(AliasTarget::Registers(span)) => self.save_to(span, row, raw)?,
             None => {}
         }
         for member in members(row) {
@@ -91,27 +94,31 @@ impl Draft<'_> {
         Ok(())
     }
 
-    fn link(&mut self, row: &Descriptor, alias: Alias, index: u16) -> Option<Link> {
+    fn resolve(&mut self, row: &Descriptor, alias: Alias, index: u16) -> Option<AliasTarget> {
         let is_bit = row.encoding.scalar == Scalar::Bool && !row.encoding.is_array;
         match alias {
-            Alias::Same(home) if !is_bit => self.partner(home, index).map(Link::Whole),
-            Alias::Same(_) | Alias::Bit(..) => self.bit(alias, index).map(Link::Bit),
+            Alias::Same(home) if !is_bit => self.partner(home, index).map(AliasTarget::Whole),
+            Alias::Same(_) | Alias::Bit(..) => self.bit(alias, index).map(AliasTarget::Bit),
             Alias::Via(pointer) => {
                 let pointer = self.partner(pointer, index)?;
                 let first = u16::from_le_bytes(*self.load(pointer).first_chunk()?);
-                let width = self.store.atlas.device.dialect.register_bytes;
+                let width = self.store.map.device.dialect.register_bytes;
                 let bytes = row.encoding.size.div_ceil(width.max(1));
                 let count = row.span.map_or(bytes.into(), |span| span.count() as u16);
                 let last = first.saturating_add(count.saturating_sub(1));
-                Some(Link::Registers(Span::new(Table::Holding, first, last)))
+                Some(AliasTarget::Registers(Span::new(
+                    Table::Holding,
+                    first,
+                    last,
+                )))
             }
             _ => None,
         }
     }
 
-    /// Repeated rows pair up by index.
+    /// The entry of `row` that an alias with that index leads to. Repeated rows pair up by index.
     fn partner(&self, row: usize, index: u16) -> Option<Entry> {
-        let device = self.store.atlas.device;
+        let device = self.store.map.device;
         device.entry(row, index).or_else(|| device.entry(row, 0))
     }
 
@@ -131,7 +138,7 @@ impl Draft<'_> {
         })
     }
 
-    /// Whether it is active.
+    /// Whether the bit is active, whichever level that is.
     fn load_bit(&mut self, home: Bit) -> bool {
         bit(&self.load(home.entry), home.position) != home.active_low
     }
@@ -144,7 +151,7 @@ impl Draft<'_> {
 }
 
 /// Where an alias leads.
-enum Link {
+enum AliasTarget {
     Whole(Entry),
     Bit(Bit),
     Registers(Span),
@@ -171,7 +178,7 @@ const fn fields(row: &Descriptor) -> &'static [Field] {
     }
 }
 
-/// Always within `raw`.
+/// The member's bytes, cut to what `raw` has.
 fn range_of(member: &Member, raw: &[u8]) -> Range<usize> {
     let start = usize::from(member.byte);
     let end = start + usize::from(member.descriptor.encoding.size);

@@ -7,7 +7,7 @@ use crate::{
     value::{DateTime, Decimal},
 };
 
-/// For a date whose row has neither a minimum nor an epoch.
+/// The year of a date whose row has neither a minimum nor an epoch.
 const SOME_YEAR: u16 = 2000;
 
 /// The raw form of the row's default, or else of the valid value nearest zero.

@@ -10,10 +10,10 @@ use crate::{exchange::traffic::Traffic, map::DeviceDescriptor};
 pub struct Line {
     pub(super) units: BTreeMap<u8, Arc<Unit>>,
     baud: Option<u32>,
-    tap: Option<Arc<Watch>>,
+    tap: Option<Arc<TapFn>>,
 }
 
-pub(super) type Watch = dyn Fn(Traffic<'_>) + Send + Sync;
+pub(super) type TapFn = dyn Fn(Traffic<'_>) + Send + Sync;
 
 impl Line {
     /// A line with no device.
@@ -51,13 +51,13 @@ impl Line {
         }
     }
 
-    /// The baud rate: unless it was set, the lowest that its devices have from the factory.
+    /// The line's baud rate: unless it was set, the lowest that its devices have from the factory.
     pub fn baud(&self) -> u32 {
         let factory = self.devices().map(|device| device.baud).min();
         self.baud.or(factory).unwrap_or(19200)
     }
 
-    /// TCP connections that all of its devices hold.
+    /// The most TCP connections that every device on the line can hold.
     pub(crate) fn max_connections(&self) -> usize {
         let limits = self.devices().map(|device| device.max_connections);
         limits.min().unwrap_or(32).into()

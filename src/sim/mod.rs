@@ -23,23 +23,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod address_map;
 mod addresses;
 mod aliases;
-mod atlas;
 mod enip;
 mod error;
+mod hooks;
 mod initial;
 mod line;
+mod lock;
 mod modbus;
-mod script;
 mod simulator;
 mod store;
 mod unit;
 
 pub use enip::Adapter;
 pub use error::Error;
+pub use hooks::{Fault, Request};
 pub use line::Line;
-pub use script::{Fault, Request};
+pub(crate) use lock::lock;
 pub use simulator::Simulator;
 
 // The servers' sans-I/O halves, for this crate's tests and fuzz targets. They are no part of the API.
@@ -48,10 +50,3 @@ pub use {
     enip::Session,
     modbus::{Reply, Responder},
 };
-
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
-/// A hook that panics must not take the device down for every other thread.
-pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}

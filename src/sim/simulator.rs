@@ -6,8 +6,9 @@ use std::{
 };
 
 use super::{
-    Error, Fault, Request, lock, modbus,
-    script::Summary,
+    Error, Fault, Request,
+    hooks::UntypedRequest,
+    lock, modbus,
     unit::{Hook, Unit},
 };
 use crate::{
@@ -108,7 +109,7 @@ impl<D: Device> Simulator<D> {
         &self,
         hook: impl FnMut(&Self, &Request<'_, D>) -> Option<Fault> + Send + 'static,
     ) {
-        lock(&self.unit.script).on_request = Some(Self::untyped(hook));
+        lock(&self.unit.hooks).on_request = Some(Self::untyped(hook));
     }
 
     /// Calls `hook` after each write or command that the device accepts, in place of any earlier
@@ -125,13 +126,13 @@ impl<D: Device> Simulator<D> {
     /// });
     /// ```
     pub fn on_write(&self, hook: impl FnMut(&Self, &Request<'_, D>) + Send + 'static) {
-        lock(&self.unit.script).on_write = Some(Self::untyped(hook));
+        lock(&self.unit.hooks).on_write = Some(Self::untyped(hook));
     }
 
     /// Gives the next request that fault, whatever a hook says. Further calls queue up for the
     /// requests after it.
     pub fn fail_next(&self, fault: Fault) {
-        lock(&self.unit.script).faults.push_back(fault);
+        lock(&self.unit.hooks).faults.push_back(fault);
     }
 
     /// The reply to one Modbus PDU, a function code and its data, for another stack to frame.
@@ -149,8 +150,8 @@ impl<D: Device> Simulator<D> {
 
     fn untyped<T>(mut hook: impl FnMut(&Self, &Request<'_, D>) -> T + Send + 'static) -> Hook<T> {
         Arc::new(Mutex::new(
-            move |unit: &Arc<Unit>, summary: &Summary<'_>| {
-                hook(&Self::of(unit), &Request::new(summary))
+            move |unit: &Arc<Unit>, untyped: &UntypedRequest<'_>| {
+                hook(&Self::of(unit), &Request::new(untyped))
             },
         ))
     }

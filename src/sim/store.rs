@@ -2,18 +2,18 @@
 
 use std::{collections::BTreeMap, sync::Arc, vec::Vec};
 
-use super::atlas::Atlas;
+use super::address_map::AddressMap;
 use crate::map::{Cause, Entry, Order};
 
-/// A row's number, and the repeat.
+/// A row's number in the spec, and the index of its repeat.
 type Key = (usize, u16);
 
-/// Raw forms.
+/// The raw form of each value.
 pub(super) type Values = BTreeMap<Key, Vec<u8>>;
 
 pub(super) struct Store {
-    pub(super) atlas: Arc<Atlas>,
-    /// Only those that were ever written.
+    pub(super) map: Arc<AddressMap>,
+    /// The values that have been written. All others hold their initial value.
     pub(super) values: Values,
     pub(super) order: Option<Order>,
     pub(super) address_offset: i16,
@@ -21,33 +21,33 @@ pub(super) struct Store {
 
 /// What a request has read and written, the rows behind its aliases included.
 #[derive(Debug, Default)]
-pub(super) struct Touched {
+pub(super) struct Accesses {
     pub(super) read: Vec<Entry>,
     /// Each entry once, with the last raw form that it got.
     pub(super) written: Vec<(Entry, Vec<u8>)>,
 }
 
 /// The store as one request sees it. Its writes count only if the whole request succeeds.
-pub(crate) struct Draft<'a> {
+pub(crate) struct Transaction<'a> {
     pub(super) store: &'a Store,
     pub(super) changes: Values,
-    pub(super) touched: Touched,
+    pub(super) accesses: Accesses,
     /// The entries whose aliases are being followed.
-    pub(super) trail: Vec<Entry>,
-    /// A test may set what a client may not.
+    pub(super) alias_chain: Vec<Entry>,
+    /// Whether a write to a read-only value is refused. A test may set what a client may not.
     pub(super) obeys_access: bool,
 }
 
-impl<'a> Draft<'a> {
+impl<'a> Transaction<'a> {
     pub(super) const fn new(store: &'a Store) -> Self {
         Self {
             store,
             changes: Values::new(),
-            touched: Touched {
+            accesses: Accesses {
                 read: Vec::new(),
                 written: Vec::new(),
             },
-            trail: Vec::new(),
+            alias_chain: Vec::new(),
             obeys_access: true,
         }
     }
@@ -80,9 +80,10 @@ impl<'a> Draft<'a> {
         }
     }
 
-    /// Comes last, because the halves of one value can arrive through two aliases.
+    /// Checks the range of every written value. This comes last, because the halves of one value
+    /// can arrive through two aliases.
     pub(super) fn check_ranges(&self) -> Result<(), Cause> {
-        (self.touched.written.iter())
+        (self.accesses.written.iter())
             .try_for_each(|(entry, raw)| entry.descriptor().encoding.check(raw))
             .map_err(|_| Cause::Range)
     }
@@ -93,7 +94,7 @@ impl<'a> Draft<'a> {
             let written = (self.changes.get(&key)).or_else(|| self.store.values.get(&key));
             (written.map(Vec::as_slice))
                 .or_else(|| entry.descriptor().default_at(index))
-                .or_else(|| self.store.atlas.initial.get(row).map(Vec::as_slice))
+                .or_else(|| self.store.map.initial.get(row).map(Vec::as_slice))
         });
         raw.unwrap_or_default().to_vec()
     }
@@ -101,13 +102,13 @@ impl<'a> Draft<'a> {
     pub(super) fn set_own(&mut self, entry: Entry, raw: &[u8]) {
         let Some(key) = self.key(entry) else { return };
         if self.changes.insert(key, raw.to_vec()).is_some() {
-            self.touched.written.retain(|(other, _)| *other != entry);
+            self.accesses.written.retain(|(other, _)| *other != entry);
         }
-        self.touched.written.push((entry, raw.to_vec()));
+        self.accesses.written.push((entry, raw.to_vec()));
     }
 
     fn key(&self, entry: Entry) -> Option<Key> {
-        let rows = self.store.atlas.device.registers;
+        let rows = self.store.map.device.registers;
         let row = rows.element_offset(entry.descriptor())?;
         Some((row, entry.index().unwrap_or(0)))
     }

@@ -6,7 +6,7 @@ use super::{Event, ScanSettings, stream::Stream};
 use crate::{
     enip::{
         VENDOR_ID,
-        connection::Plan,
+        connection::Parameters,
         pkw::Channel,
         wire::{
             Writer,
@@ -30,9 +30,9 @@ pub(crate) const MAX_PACKET: usize = Packet::OVERHEAD + RUN_IDLE + Encoding::MAX
 pub(super) enum State {
     Closed,
     /// The device may still hold the connection, and would refuse another to the same output.
-    Doubtful,
+    MaybeOpen,
     Open(Stream),
-    /// The caller has yet to hear of it.
+    /// The connection has ended, and `poll` has yet to report that.
     Lost(Loss),
 }
 
@@ -47,7 +47,7 @@ enum Mode {
 
 #[derive(Clone, Debug)]
 pub(super) struct Engine {
-    pub(super) plan: Plan,
+    pub(super) parameters: Parameters,
     pub(super) settings: ScanSettings,
     pub(super) interval: u32,
     pub(super) multiplier: u8,
@@ -57,7 +57,7 @@ pub(super) struct Engine {
     mode: Mode,
     /// Whether the last packet said "run".
     was_running: bool,
-    has_news: bool,
+    has_new_input: bool,
     output: Raw,
     input: Raw,
     packet: [u8; MAX_PACKET],
@@ -65,27 +65,27 @@ pub(super) struct Engine {
 
 impl Engine {
     pub(super) fn new<E>(
-        plan: Plan,
+        parameters: Parameters,
         settings: ScanSettings,
         originator_serial: u32,
     ) -> Result<Self, Error<E>> {
-        let (interval, multiplier) = settings.checked(&plan)?;
+        let (interval, multiplier) = settings.checked(&parameters)?;
         Ok(Self {
-            plan,
+            parameters,
             settings,
             interval,
             multiplier,
             triad: Triad {
                 // Scanners of different outputs can then share a serial number.
-                connection_serial: plan.output.instance.swap_bytes(),
+                connection_serial: parameters.output.instance.swap_bytes(),
                 vendor_id: VENDOR_ID,
                 originator_serial: settings.originator_serial.unwrap_or(originator_serial),
             },
             state: State::Closed,
-            pkw: Channel::new(plan.pkw_errors),
+            pkw: Channel::new(parameters.pkw_errors),
             mode: Mode::Idle,
             was_running: false,
-            has_news: false,
+            has_new_input: false,
             output: ZEROS,
             input: ZEROS,
             packet: [0; MAX_PACKET],
@@ -120,21 +120,21 @@ impl Engine {
 
     /// Sends and takes no more packets. The next connection starts from zero and idle.
     pub(super) fn shut(&mut self, state: State) {
-        (self.state, self.was_running, self.has_news) = (state, false, false);
+        (self.state, self.was_running, self.has_new_input) = (state, false, false);
         self.pkw.interrupt(Symptom::Disconnect);
         self.idle();
     }
 
     pub(super) fn input(&self) -> Option<&[u8]> {
-        let raw = self.input.get(..self.plan.input.size.into());
-        raw.filter(|_| matches!(&self.state, State::Open(stream) if stream.is_heard()))
+        let raw = self.input.get(..self.parameters.input.size.into());
+        raw.filter(|_| matches!(&self.state, State::Open(stream) if stream.has_input()))
     }
 
     pub(super) fn handle_received(&mut self, datagram: &[u8], now: Instant) {
         if let State::Open(stream) = &mut self.state
-            && let Some(input) = self.input.get_mut(..self.plan.input.size.into())
+            && let Some(input) = self.input.get_mut(..self.parameters.input.size.into())
         {
-            self.has_news |= stream.receive(datagram, input, now);
+            self.has_new_input |= stream.receive(datagram, input, now);
         }
     }
 
@@ -144,19 +144,19 @@ impl Engine {
             State::Open(stream) => stream,
             State::Lost(loss) => {
                 let event = Event::Lost(*loss);
-                self.state = State::Doubtful;
+                self.state = State::MaybeOpen;
                 return event;
             }
-            State::Closed | State::Doubtful => return Event::Closed,
+            State::Closed | State::MaybeOpen => return Event::Closed,
         };
-        let (port, is_heard) = (stream.port, stream.is_heard());
+        let (port, has_input) = (stream.port, stream.has_input());
         let left = match stream.watch(now) {
             Ok(left) => left,
             Err(loss) => {
                 // The device may still hear us, and may be set to carry on when we fall silent.
-                let parting = self.was_running.then(|| stream.send(now));
+                let last_packet = self.was_running.then(|| stream.send(now));
                 self.shut(State::Lost(loss));
-                return match parting {
+                return match last_packet {
                     Some(header) => self.transmit(header, port, true),
                     None => self.poll(now),
                 };
@@ -165,31 +165,31 @@ impl Engine {
         if self.mode == Mode::Run {
             self.pkw.advance(response, stream.interval, now);
         }
-        match stream.hold(now) {
-            hold if hold == 0 || self.mode == Mode::Stopping => {
+        match stream.until_due(now) {
+            until_due if until_due == 0 || self.mode == Mode::Stopping => {
                 let header = stream.send(now);
                 // Nothing is started on a device that we cannot see.
-                self.was_running = self.mode == Mode::Run && is_heard;
+                self.was_running = self.mode == Mode::Run && has_input;
                 let is_stopping = self.mode == Mode::Stopping;
                 if is_stopping {
                     self.mode = Mode::Idle;
                 }
                 self.transmit(header, port, self.was_running || is_stopping)
             }
-            _ if mem::take(&mut self.has_news) => Event::Input,
-            hold => Event::Receive {
-                until: now.plus(hold.min(left)),
+            _ if mem::take(&mut self.has_new_input) => Event::Input,
+            until_due => Event::Receive {
+                until: now.plus(until_due.min(left)),
             },
         }
     }
 
     fn pkw_response(&self) -> Option<Telegram> {
-        let words = self.input()?.get(self.plan.input.pkw_at?.into()..)?;
+        let words = self.input()?.get(self.parameters.input.pkw_at?.into()..)?;
         words.first_chunk().copied().map(Telegram::decode)
     }
 
     fn transmit(&mut self, header: Packet, port: u16, says_run: bool) -> Event<'_> {
-        let assembly = self.plan.output;
+        let assembly = self.parameters.output;
         let words = assembly
             .pkw_at
             .and_then(|at| self.output.get_mut(at.into()..))

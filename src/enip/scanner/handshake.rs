@@ -25,7 +25,8 @@ use crate::{
 
 const CONNECTION_NOT_FOUND: Status = Status::new(0x01, Some(0x0107));
 
-/// A device may shorten our interval, but not to where a driver would do nothing but send.
+/// The shortest interval that we accept, in microseconds. A device may shorten ours, but not to
+/// where a driver would do nothing but send.
 const SHORTEST_INTERVAL: u32 = 1000;
 
 /// The operation from [`Scanner::open`](super::Scanner::open) or
@@ -49,11 +50,15 @@ impl<'a> Handshake<'a> {
     }
 
     fn encode_path(&self, out: &mut Writer<'_>) {
-        let Engine { plan, settings, .. } = *self.engine;
+        let Engine {
+            parameters,
+            settings,
+            ..
+        } = *self.engine;
         let endpoint = Endpoint::Assemblies {
-            configuration: settings.configuration.or(plan.configuration),
-            output: plan.output.instance,
-            input: plan.input.instance,
+            configuration: settings.configuration.or(parameters.configuration),
+            output: parameters.output.instance,
+            input: parameters.input.instance,
         };
         endpoint.encode(out);
     }
@@ -66,7 +71,9 @@ impl<'a> Handshake<'a> {
     }
 
     fn encode_open(&self, message: &mut [u8]) -> Result<Envelope, Refusal> {
-        let Engine { plan, triad, .. } = *self.engine;
+        let Engine {
+            parameters, triad, ..
+        } = *self.engine;
         let direction = |id, assembly: Assembly, header: usize| Direction {
             id,
             interval: self.engine.interval,
@@ -79,8 +86,8 @@ impl<'a> Handshake<'a> {
             is_large: false,
             triad,
             multiplier: self.engine.multiplier,
-            output: direction(0, plan.output, RUN_IDLE),
-            input: direction(input_id, plan.input, 0),
+            output: direction(0, parameters.output, RUN_IDLE),
+            input: direction(input_id, parameters.input, 0),
             transport: transport::CYCLIC,
         };
         let input_port = Some(self.engine.settings.port).filter(|port| *port != UDP_PORT);
@@ -90,8 +97,8 @@ impl<'a> Handshake<'a> {
         })
     }
 
-    /// A point-to-point connection takes only the port of a socket address: its packets go to the
-    /// host that answered.
+    /// The connection that a Forward_Open's reply describes. A point-to-point connection takes only
+    /// the port of a socket address: its packets go to the host that answered.
     fn stream(&self, packet: Unconnected<'_>, data: &[u8]) -> Option<Stream> {
         let shortest = self.engine.interval.min(SHORTEST_INTERVAL);
         let opened = Opened::decode(data).filter(|opened| {
@@ -115,7 +122,7 @@ impl Requests<Cip> for Handshake<'_> {
             }
             _ => self.encode_close(draft.message)?,
         };
-        self.engine.shut(State::Doubtful);
+        self.engine.shut(State::MaybeOpen);
         Ok(draft.seal(request))
     }
 

@@ -1,45 +1,23 @@
 //! Class 1 I/O: assemblies that go to and fro on UDP, at a fixed interval.
 
 mod engine;
+mod event;
 mod handshake;
 mod settings;
 mod stream;
 
 #[cfg(feature = "tcp")]
 pub(crate) use engine::MAX_PACKET;
+pub use event::Event;
 pub use handshake::Handshake;
 pub use settings::ScanSettings;
 
 use self::engine::{Engine, ZEROS};
 use super::{Assemblies, CarriesPkw, PkwExchange, PkwOperation};
 use crate::{
-    exchange::{Error, Instant, Loss},
+    exchange::{Error, Instant},
     map::Refusal,
 };
-
-/// What [`Scanner::poll`] has for its caller, who then polls again.
-#[derive(Debug, PartialEq, Eq)]
-#[must_use]
-pub enum Event<'a> {
-    /// Send a UDP datagram to the device.
-    Transmit {
-        /// The whole datagram.
-        packet: &'a [u8],
-        /// The device's port.
-        port: u16,
-    },
-    /// A valid packet has come since the last such event. [`Scanner::input`] has its data.
-    Input,
-    /// Wait for datagrams, and give them to [`Scanner::handle_received`].
-    Receive {
-        /// When to poll again, if nothing comes.
-        until: Instant,
-    },
-    /// The connection has just ended. The output is back at zero and idle.
-    Lost(Loss),
-    /// There is no connection, and nothing to do until [`Scanner::open`] has run.
-    Closed,
-}
 
 /// The originator of one point-to-point class 1 connection, without I/O.
 ///
@@ -84,7 +62,7 @@ pub struct Scanner<C> {
 }
 
 impl<C: Assemblies> Scanner<C> {
-    /// One that is not yet open. It fails if the device does not take the packet interval.
+    /// A scanner that is not yet open. It fails if the device does not take the packet interval.
     ///
     /// The device tells originators apart by `serial_number`, so no two hosts may use the same. Keep
     /// it across restarts: a device may hold a timed-out connection for the originator that had it.
@@ -109,13 +87,14 @@ impl<C: Assemblies> Scanner<C> {
         self.engine.is_open()
     }
 
-    /// Whether it has left idle mode.
+    /// Whether the scanner is in run mode.
     pub fn is_running(&self) -> bool {
         self.engine.is_running()
     }
 
-    /// Sends this from the next packet on, in run mode. Until the device's first packet has come,
-    /// it is held back. The words of a PKW channel are the scanner's own, whatever this has there.
+    /// Sends `output` from the next packet on, in run mode. Until the device's first packet has
+    /// come, it is held back. The words of a PKW channel are the scanner's own, whatever this has
+    /// there.
     ///
     /// It fails while the connection is not open, so that no command waits for a later one.
     pub fn set_output(&mut self, output: C::Output) -> Result<(), Error> {
@@ -138,13 +117,13 @@ impl<C: Assemblies> Scanner<C> {
         self.engine.input().map(|raw| self.connection.decode(raw))
     }
 
-    /// A datagram came from the device's IP address; drop those of any other host. Give it all that
-    /// are waiting before you poll.
+    /// Takes a datagram from the device's IP address; drop those of any other host. Pass in all
+    /// that are waiting before you poll.
     pub fn handle_received(&mut self, datagram: &[u8], now: Instant) {
         self.engine.handle_received(datagram, now);
     }
 
-    /// What to do next.
+    /// Tells the caller what to do next.
     pub fn poll(&mut self, now: Instant) -> Event<'_> {
         self.engine.poll(now)
     }
@@ -164,7 +143,7 @@ impl<C: Assemblies> Scanner<C> {
         settings: ScanSettings,
         serial_number: u32,
     ) -> Result<Self, Error<E>> {
-        let engine = Engine::new(connection.plan(), settings, serial_number)?;
+        let engine = Engine::new(connection.parameters(), settings, serial_number)?;
         Ok(Self { connection, engine })
     }
 
@@ -193,11 +172,11 @@ impl<C: Assemblies> Scanner<C> {
         self.engine.settings.port = port;
     }
 
-    /// No more packets can come or go. The device may still hold the connection.
+    /// Notes that no more packets can come or go. The device may still hold the connection.
     #[cfg(feature = "tcp")]
     pub(crate) fn shut(&mut self) {
         if self.is_open() {
-            self.engine.shut(engine::State::Doubtful);
+            self.engine.shut(engine::State::MaybeOpen);
         }
     }
 
@@ -246,7 +225,7 @@ impl<C: CarriesPkw> Scanner<C> {
         self.try_start_pkw(operation)
     }
 
-    /// Its result, once [`poll`](Self::poll) has seen it through.
+    /// The result of a PKW exchange, once [`poll`](Self::poll) has seen it through.
     pub fn poll_pkw<O: PkwOperation<C::Device>>(
         &mut self,
         exchange: &PkwExchange<O>,
@@ -259,7 +238,7 @@ impl<C: CarriesPkw> Scanner<C> {
         operation: O,
     ) -> Result<PkwExchange<O>, Error<E>> {
         let request = operation.request(self.connection.device())?;
-        let refusal = match self.engine.plan.output.pkw_at {
+        let refusal = match self.engine.parameters.output.pkw_at {
             None => Refusal::NoPkw,
             _ if !self.is_open() => Refusal::NotOpen,
             _ if !self.is_running() => Refusal::Idle,

@@ -3,7 +3,7 @@ use core::time::Duration;
 use crate::{
     enip::{
         UDP_PORT,
-        connection::Plan,
+        connection::Parameters,
         wire::manager::{self, ForwardOpen},
     },
     exchange::Error,
@@ -27,7 +27,7 @@ pub struct ScanSettings {
 }
 
 impl ScanSettings {
-    /// With that requested packet interval (RPI), in both directions.
+    /// Settings with that requested packet interval (RPI), in both directions.
     pub const fn new(rpi: Duration) -> Self {
         Self {
             rpi,
@@ -38,7 +38,7 @@ impl ScanSettings {
         }
     }
 
-    /// How long either end goes on without a packet from the other. Default 100 ms.
+    /// Sets how long either end goes on without a packet from the other. Default 100 ms.
     ///
     /// CIP allows only 4, 8, 16 and so on up to 512 intervals, so this is rounded up to the next of
     /// those, or down to the last.
@@ -78,8 +78,8 @@ impl ScanSettings {
     }
 
     /// The interval in microseconds, and the timeout's multiplier, if the device takes them.
-    pub(super) fn checked<E>(&self, plan: &Plan) -> Result<(u32, u8), Error<E>> {
-        let (min_ms, max_ms) = (plan.min_rpi_ms, plan.max_rpi_ms);
+    pub(super) fn checked<E>(&self, parameters: &Parameters) -> Result<(u32, u8), Error<E>> {
+        let (min_ms, max_ms) = (parameters.min_rpi_ms, parameters.max_rpi_ms);
         let limits = Duration::from_millis(min_ms.into())..=Duration::from_millis(max_ms.into());
         let interval = u32::try_from(self.rpi.as_micros())
             .ok()

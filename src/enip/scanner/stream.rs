@@ -10,7 +10,7 @@ use crate::{
 
 #[derive(Clone, Debug)]
 pub(super) struct Stream {
-    /// The device's.
+    /// The UDP port at which the device takes our packets.
     pub(super) port: u16,
     pub(super) interval: u32,
     /// How long the device waits for a packet of ours, and we for one of its.
@@ -29,11 +29,11 @@ pub(super) struct Stream {
     is_started: bool,
     /// What to report if the watchdog runs out.
     dropped: Dropped,
-    misfit: Option<Loss>,
+    wrong_size: Option<Loss>,
 }
 
 impl Stream {
-    /// `None` if the device's intervals make no sense.
+    /// The connection that the device opened, or `None` if its intervals make no sense.
     pub(super) fn new(opened: Opened, multiplier: u8, port: u16) -> Option<Self> {
         let longest = Timing::LONGEST.as_micros() as u64;
         let timeout = |interval: u32| {
@@ -57,16 +57,16 @@ impl Stream {
             fed_at: None,
             is_started: false,
             dropped: Dropped::NOTHING,
-            misfit: None,
+            wrong_size: None,
         })
     }
 
     /// Whether an input has come.
-    pub(super) const fn is_heard(&self) -> bool {
+    pub(super) const fn has_input(&self) -> bool {
         self.taken.is_some()
     }
 
-    /// Whether the datagram was a valid packet. New data in it goes to `input`.
+    /// Takes a datagram, and returns whether it was a valid packet. New data in it goes to `input`.
     pub(super) fn receive(&mut self, datagram: &[u8], input: &mut [u8], now: Instant) -> bool {
         let Some((packet, data)) = Packet::decode(datagram) else {
             self.dropped.note(Symptom::Noise);
@@ -83,7 +83,7 @@ impl Stream {
             (self.is_started, self.fed_at) = (true, Some(now));
         }
         if data.len() != input.len() {
-            self.misfit = Some(Loss::WrongSize {
+            self.wrong_size = Some(Loss::WrongSize {
                 expected: input.len() as u16,
                 received: data.len() as u16,
             });
@@ -95,7 +95,7 @@ impl Stream {
             pairs.for_each(|(slot, byte)| *slot = *byte);
         }
         (self.taken, self.fed_at) = (Some(packet), Some(now));
-        (self.dropped, self.misfit) = (Dropped::NOTHING, None);
+        (self.dropped, self.wrong_size) = (Dropped::NOTHING, None);
         true
     }
 
@@ -114,13 +114,13 @@ impl Stream {
         };
         let fed_at = *self.fed_at.get_or_insert(now);
         match now.left_of(fed_at, self.input_timeout.max(grace)) {
-            0 => Err(self.misfit.unwrap_or(Loss::Watchdog(self.dropped))),
+            0 => Err(self.wrong_size.unwrap_or(Loss::Watchdog(self.dropped))),
             left => Ok(left),
         }
     }
 
     /// Microseconds until the next packet is due.
-    pub(super) fn hold(&self, now: Instant) -> u32 {
+    pub(super) fn until_due(&self, now: Instant) -> u32 {
         self.sent_at
             .map_or(0, |(_, slot)| now.left_of(slot, self.interval))
     }

@@ -28,7 +28,8 @@ pub(crate) fn encode(out: &mut Writer<'_>, mapping: &Mapping, raw: &[u8]) {
     }));
 }
 
-/// Returns how much of `raw` it filled, or `None` if the data has a size that the value cannot have.
+/// Copies an attribute's data into `raw`. Returns how much it filled, or `None` if the data has a
+/// size that the value cannot have.
 pub(crate) fn decode(data: &[u8], mapping: &Mapping, raw: &mut [u8]) -> Option<usize> {
     if !mapping.extent.fits(size(mapping), data) {
         return None;

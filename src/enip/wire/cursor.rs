@@ -25,19 +25,19 @@ impl<'a> Reader<'a> {
         self.array().map(u32::from_le_bytes)
     }
 
-    /// What follows a 16-bit count of bytes.
+    /// Takes a 16-bit count of bytes, and returns that many.
     pub(crate) fn sized(&mut self) -> Option<&'a [u8]> {
         let count = self.u16()?;
         self.bytes(count.into())
     }
 
-    /// What follows an 8-bit count of words.
+    /// Takes an 8-bit count of words, and returns that many.
     pub(crate) fn words(&mut self) -> Option<&'a [u8]> {
         let count = self.u8()?;
         self.bytes(usize::from(count) * 2)
     }
 
-    /// `value`, if nothing is left over.
+    /// Returns `value`, if nothing is left over.
     pub(crate) fn end<T>(self, value: T) -> Option<T> {
         self.0.is_empty().then_some(value)
     }
@@ -47,12 +47,12 @@ impl<'a> Reader<'a> {
 #[derive(Debug)]
 pub(crate) struct Writer<'a> {
     buffer: &'a mut [u8],
-    /// Past the buffer's end once something has not fitted.
+    /// The bytes written so far. It lies past the buffer's end once something has not fitted.
     len: usize,
 }
 
 impl<'a> Writer<'a> {
-    /// How much of `buffer` the content took, if it fitted.
+    /// Runs `content`, and returns how much of `buffer` it took, if it fitted.
     pub(crate) fn fill(buffer: &'a mut [u8], content: impl FnOnce(&mut Self)) -> Option<usize> {
         let mut writer = Self { buffer, len: 0 };
         content(&mut writer);
@@ -77,7 +77,7 @@ impl<'a> Writer<'a> {
         self.bytes(&value.to_le_bytes())
     }
 
-    /// A 16-bit count of bytes, then `between`, then the bytes that it counts.
+    /// Writes a 16-bit count of bytes, then `between`, then the bytes that it counts.
     pub(crate) fn sized(&mut self, between: &[u8], content: impl FnOnce(&mut Self)) -> &mut Self {
         let at = self.len;
         let start = self.u16(0).bytes(between).len;
@@ -89,7 +89,7 @@ impl<'a> Writer<'a> {
         self
     }
 
-    /// An 8-bit count of words, then `between`, then the words that it counts.
+    /// Writes an 8-bit count of words, then `between`, then the words that it counts.
     pub(crate) fn words(&mut self, between: &[u8], content: impl FnOnce(&mut Self)) -> &mut Self {
         let at = self.len;
         let start = self.u8(0).bytes(between).len;

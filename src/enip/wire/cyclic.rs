@@ -19,11 +19,11 @@ pub(crate) const FIRST_PACKET_TIMEOUT: u32 = 10_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Packet {
-    /// The id for this direction.
+    /// The connection id for the packet's direction.
     pub(crate) connection: u32,
-    /// Grows with every packet.
+    /// The sequence number, which grows with every packet.
     pub(crate) sequence: u32,
-    /// Changes when the data is new.
+    /// The sequence count, which changes when the data is new.
     pub(crate) count: u16,
 }
 
@@ -31,7 +31,8 @@ impl Packet {
     /// Bytes before the data.
     pub(crate) const OVERHEAD: usize = 20;
 
-    /// `data` writes the run/idle header, if this direction has one, and the assembly.
+    /// Writes the datagram. `data` writes the run/idle header, if this direction has one, and the
+    /// assembly.
     pub(crate) fn encode(&self, out: &mut Writer<'_>, data: impl FnOnce(&mut Writer<'_>)) {
         encode_item(out.u16(2), kind::SEQUENCED_ADDRESS, |out| {
             out.u32(self.connection).u32(self.sequence);
@@ -39,7 +40,7 @@ impl Packet {
         encode_item(out, kind::CONNECTED_DATA, |out| data(out.u16(self.count)));
     }
 
-    /// Also returns the data.
+    /// The header and the data of the packet in a datagram.
     pub(crate) fn decode(datagram: &[u8]) -> Option<(Self, &[u8])> {
         let mut bytes = Reader(datagram);
         let items = bytes.u16()?;
@@ -56,7 +57,8 @@ impl Packet {
         address.end((packet, data.0))
     }
 
-    /// Whether it was sent after the packet with that sequence number, which may have wrapped.
+    /// Whether this packet was sent after the packet with that sequence number, which may have
+    /// wrapped.
     pub(crate) const fn follows(&self, sequence: u32) -> bool {
         self.sequence.wrapping_sub(sequence).cast_signed() > 0
     }

@@ -35,14 +35,14 @@ pub(crate) struct Header {
     pub(crate) command: u16,
     pub(crate) session: u32,
     pub(crate) status: u32,
-    /// The originator's own, which the target sends back.
+    /// The sender context: the originator's own bytes, which the target sends back.
     pub(crate) context: [u8; 8],
-    /// A frame with any option set is to be dropped.
+    /// The option flags. A frame with any option set is to be dropped.
     pub(crate) options: u32,
 }
 
 impl Header {
-    /// The whole frame.
+    /// Writes the whole frame, with the body that `body` writes.
     pub(crate) fn encode(&self, out: &mut Writer<'_>, body: impl FnOnce(&mut Writer<'_>)) {
         let mut rest = [0; HEADER - 4];
         Writer::fill(&mut rest, |out| {

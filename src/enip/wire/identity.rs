@@ -14,23 +14,24 @@ const PROTOCOL_VERSION: u16 = 1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Identity {
-    /// Where it believes that it listens.
+    /// The address at which the device believes that it listens.
     pub address: SocketAddrV4,
-    /// Its maker's number with ODVA.
+    /// The vendor's number with ODVA.
     pub vendor_id: u16,
-    /// Its CIP device profile.
+    /// The device's CIP profile.
     pub device_type: u16,
-    /// Its maker's number for the product.
+    /// The vendor's number for the product.
     pub product_code: u16,
-    /// Its major and minor revision.
+    /// The product's major and minor revision.
     pub revision: Version,
-    /// The status word of its Identity object.
+    /// The status word of the device's Identity object.
     pub status: u16,
-    /// Unique among its maker's devices.
+    /// The serial number, which is unique among the vendor's devices.
     pub serial_number: u32,
-    /// Cut to the 32 characters that CIP allows.
+    /// The product's name, cut to the 32 characters that CIP allows.
     pub product_name: Text<32>,
-    /// The state of its Identity object: 3 is operational, and 255 means that it does not say.
+    /// The state of the device's Identity object: 3 is operational, and 255 means that it does not
+    /// say.
     pub state: u8,
 }
 
@@ -49,7 +50,7 @@ impl Identity {
         }
     }
 
-    /// The frame's whole body.
+    /// Writes the whole body of the reply's frame.
     pub(crate) fn encode(&self, out: &mut Writer<'_>) {
         encode_item(out.u16(1), kind::IDENTITY, |out| {
             let (Version { major, minor, .. }, name) =
@@ -62,7 +63,8 @@ impl Identity {
         });
     }
 
-    /// Passes over any items after the first, which is always the identity.
+    /// Reads a reply's body, and passes over any items after the first, which is always the
+    /// identity.
     pub(crate) fn decode(body: &[u8]) -> Option<Self> {
         let mut body = Reader(body);
         let (1.., (kind::IDENTITY, mut item)) = (body.u16()?, decode_item(&mut body)?) else {

@@ -24,18 +24,18 @@ pub(crate) fn encode_item(out: &mut Writer<'_>, kind: u16, data: impl FnOnce(&mu
     out.u16(kind).sized(&[], |out| data(out));
 }
 
-/// An item's type and data.
+/// Takes one item, and returns its type and data.
 pub(crate) fn decode_item<'a>(bytes: &mut Reader<'a>) -> Option<(u16, Reader<'a>)> {
     Some((bytes.u16()?, Reader(bytes.sized()?)))
 }
 
-/// A socket address is the one thing here that is big-endian.
+/// Writes a socket address, the only big-endian field of EtherNet/IP.
 pub(super) fn encode_socket(out: &mut Writer<'_>, socket: SocketAddrV4) {
     out.bytes(&AF_INET).bytes(&socket.port().to_be_bytes());
     out.bytes(&socket.ip().octets()).bytes(&[0; 8]);
 }
 
-/// Ignores the family, which some devices send little-endian.
+/// Takes a socket address, and ignores its family, which some devices send little-endian.
 pub(super) fn decode_socket(bytes: &mut Reader<'_>) -> Option<SocketAddrV4> {
     bytes.u16()?;
     let port = u16::from_be_bytes(bytes.array()?);
@@ -105,9 +105,9 @@ impl<'a> Unconnected<'a> {
 /// The body of SendUnitData: one message on a class 3 connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Connected<'a> {
-    /// The id for this direction.
+    /// The connection id for the message's direction.
     pub(crate) connection: u32,
-    /// A reply has its request's.
+    /// The sequence count. A reply repeats its request's.
     pub(crate) sequence: u16,
     pub(crate) message: &'a [u8],
 }
@@ -143,7 +143,7 @@ impl<'a> Connected<'a> {
     }
 }
 
-/// The interface, which is CIP; no timeout, since CIP has its own; and the count of items.
+/// Writes the interface, which is CIP; no timeout, since CIP has its own; and the count of items.
 fn encode_preamble(out: &mut Writer<'_>, items: u16) {
     out.u32(0).u16(0).u16(items);
 }

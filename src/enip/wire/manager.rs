@@ -40,7 +40,7 @@ impl Triad {
         })
     }
 
-    /// The data of the reply to a Forward_Close, and of a refusal of either service.
+    /// Writes the data of the reply to a Forward_Close, and of a refusal of either service.
     pub(crate) fn encode_reply(self, out: &mut Writer<'_>) {
         self.encode(out);
         out.u16(0);
@@ -50,7 +50,8 @@ impl Triad {
 /// One direction of a connection.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Direction {
-    /// On a point-to-point connection the receiver chooses it, so a request's output id is unused.
+    /// The connection id. On a point-to-point connection the receiver chooses it, so a request's
+    /// output id is unused.
     pub(crate) id: u32,
     /// Microseconds between packets.
     pub(crate) interval: u32,
@@ -99,7 +100,7 @@ impl Direction {
 pub(crate) struct ForwardOpen {
     pub(crate) is_large: bool,
     pub(crate) triad: Triad,
-    /// See [`timeout`].
+    /// The timeout multiplier, as [`timeout`] uses it.
     pub(crate) multiplier: u8,
     pub(crate) output: Direction,
     pub(crate) input: Direction,
@@ -109,7 +110,8 @@ pub(crate) struct ForwardOpen {
 impl ForwardOpen {
     pub(crate) const MAX_MULTIPLIER: u8 = 7;
 
-    /// The whole request to the message router. `path` writes the connection path's segments.
+    /// Writes the whole request to the message router. `path` writes the connection path's
+    /// segments.
     pub(crate) fn encode(&self, out: &mut Writer<'_>, path: impl FnOnce(&mut Writer<'_>)) {
         let service = if self.is_large {
             service::LARGE_FORWARD_OPEN
@@ -126,7 +128,7 @@ impl ForwardOpen {
         out.u8(self.transport).words(&[], |out| path(out));
     }
 
-    /// From the request's data. Also returns the connection path's segments.
+    /// Reads the request's data, and also returns the connection path's segments.
     pub(crate) fn decode(data: &[u8], is_large: bool) -> Option<(Self, &[u8])> {
         let mut data = Reader(data);
         let (_routing_time, output_id, input_id) = (data.u16()?, data.u32()?, data.u32()?);
@@ -166,7 +168,7 @@ impl Opened {
         out.u16(0);
     }
 
-    /// Passes over the application's reply, which follows these fields.
+    /// Reads the reply's data, and passes over the application's reply, which follows these fields.
     pub(crate) fn decode(data: &[u8]) -> Option<Self> {
         let mut data = Reader(data);
         Some(Self {
@@ -186,7 +188,8 @@ pub(crate) struct ForwardClose {
 }
 
 impl ForwardClose {
-    /// The whole request to the message router. `path` writes the connection path's segments.
+    /// Writes the whole request to the message router. `path` writes the connection path's
+    /// segments.
     pub(crate) fn encode(&self, out: &mut Writer<'_>, path: impl FnOnce(&mut Writer<'_>)) {
         Request::encode_head(out, service::FORWARD_CLOSE, PATH);
         out.bytes(&ROUTING_TIME);
@@ -194,7 +197,7 @@ impl ForwardClose {
         out.words(&[0], |out| path(out));
     }
 
-    /// From the request's data. The triad alone finds the connection, so the path is not read.
+    /// Reads the request's data. The triad alone finds the connection, so the path is not read.
     pub(crate) fn decode(data: &[u8]) -> Option<Self> {
         let triad = Triad::decode(&mut Reader(data.get(ROUTING_TIME.len()..)?))?;
         Some(Self { triad })

@@ -1,6 +1,6 @@
 //! The bytes of EtherNet/IP, in both directions: the originator's and the simulated target's.
 //!
-//! Each layer has a plain struct with `encode` and `decode`. A `decode` gives `None` for anything
+//! Each layer has a struct with `encode` and `decode`. A `decode` gives `None` for anything
 //! malformed. From the outside in, an explicit message is an [`encapsulation`] frame, a list of
 //! [`items`], and a [`router`] request or reply, whose data may be the connection [`manager`]'s.
 

@@ -38,7 +38,7 @@ pub(crate) enum Segment<'a> {
 }
 
 impl<'a> Segment<'a> {
-    /// In the narrowest form.
+    /// Writes the segment in its narrowest form.
     pub(crate) fn encode(self, out: &mut Writer<'_>) {
         let (kind, value) = match self {
             Self::Class(value) => (CLASS, value),
@@ -91,7 +91,7 @@ pub struct Path {
 }
 
 impl Path {
-    /// That instance of that class. Instance 0 is the class itself.
+    /// The path of that instance of that class. Instance 0 is the class itself.
     pub const fn object(class: u16, instance: u16) -> Self {
         Self {
             class,
@@ -100,7 +100,7 @@ impl Path {
         }
     }
 
-    /// One attribute of an object.
+    /// The path of one attribute of an object.
     pub const fn attribute(class: u16, instance: u16, attribute: u16) -> Self {
         Self {
             class,
@@ -109,7 +109,7 @@ impl Path {
         }
     }
 
-    /// The segments, without their count.
+    /// Writes the path's segments, without their count.
     pub(crate) fn encode(self, out: &mut Writer<'_>) {
         Segment::Class(self.class).encode(out);
         Segment::Instance(self.instance).encode(out);
@@ -164,7 +164,7 @@ pub(crate) enum Endpoint {
 }
 
 impl Endpoint {
-    /// The segments, without their count.
+    /// Writes the connection path's segments, without their count.
     pub(crate) fn encode(self, out: &mut Writer<'_>) {
         let Self::Assemblies {
             configuration,
@@ -182,7 +182,8 @@ impl Endpoint {
         Segment::ConnectionPoint(input).encode(out);
     }
 
-    /// Also returns the electronic key, if there is one. Configuration data is passed over.
+    /// Reads a connection path, and its electronic key if there is one. Configuration data is
+    /// passed over.
     pub(crate) fn decode(segments: &[u8]) -> Option<(Self, Option<[u8; 8]>)> {
         let mut segments = Reader(segments);
         let (mut key, mut class, mut points, mut count) = (None, None, [0; 3], 0);

@@ -19,7 +19,7 @@ pub(crate) mod function {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Telegram {
     pub(crate) register: u16,
-    /// Changes with each request, and comes back in its response.
+    /// The toggle bit, which changes with each request and comes back in its response.
     pub(crate) toggle: bool,
     pub(crate) function: u8,
     /// The first register's word, then the second's.

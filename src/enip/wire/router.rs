@@ -6,7 +6,7 @@ use crate::exchange::Status;
 /// The longest message that needs no large connection.
 pub(crate) const MAX_MESSAGE: usize = 504;
 
-/// Set in the service code of a reply.
+/// The bit that is set in the service code of a reply.
 pub(crate) const REPLY: u8 = 0x80;
 
 pub(crate) mod service {
@@ -22,13 +22,14 @@ pub(crate) mod service {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Request<'a> {
     pub(crate) service: u8,
-    /// Segments, for [`Path::decode`]. They are kept as bytes, so that a bad path can be answered.
+    /// The path's segments, for [`Path::decode`]. They are kept as bytes, so that a bad path can be
+    /// answered.
     pub(crate) path: &'a [u8],
     pub(crate) data: &'a [u8],
 }
 
 impl<'a> Request<'a> {
-    /// All that comes before the data.
+    /// Writes the service and the path, which come before the data.
     pub(crate) fn encode_head(out: &mut Writer<'_>, service: u8, path: Path) {
         out.u8(service).words(&[], |out| path.encode(out));
     }
@@ -45,9 +46,9 @@ impl<'a> Request<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Reply<'a> {
-    /// The request's, without [`REPLY`].
+    /// The request's service code, without [`REPLY`].
     pub(crate) service: u8,
-    /// `None` is success.
+    /// The device's refusal, or `None` for success.
     pub(crate) refusal: Option<Status>,
     pub(crate) data: &'a [u8],
 }
@@ -63,7 +64,7 @@ impl<'a> Reply<'a> {
         .bytes(self.data);
     }
 
-    /// Keeps only the first word of the additional status.
+    /// Reads a reply, and keeps only the first word of the additional status.
     pub(crate) fn decode(message: &'a [u8]) -> Option<Self> {
         let mut message = Reader(message);
         let [service, _, general] = message.array()?;
@@ -75,7 +76,7 @@ impl<'a> Reply<'a> {
         })
     }
 
-    /// The data, unless the device refused.
+    /// The reply's data, unless the device refused.
     pub(crate) fn accepted(self) -> Result<&'a [u8], Status> {
         self.refusal.map_or(Ok(self.data), Err)
     }

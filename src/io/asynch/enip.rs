@@ -6,7 +6,7 @@ use tokio::{net::UdpSocket, time};
 use super::{Bus, Tcp};
 use crate::{
     enip::{Assemblies, Client, USUAL_FRAME},
-    io::{cyclic::enip_calls, scan::Station},
+    io::{cyclic::enip_calls, scan::UdpScanner},
 };
 
 /// A class 1 connection, from [`Bus::scan`].
@@ -15,7 +15,7 @@ use crate::{
 /// them, and there is no task behind it. Any call may be dropped, and the next one works.
 #[derive(Debug)]
 pub struct Cyclic<C: Assemblies, const N: usize = USUAL_FRAME> {
-    station: Station<C>,
+    udp: UdpScanner<C>,
     socket: Option<UdpSocket>,
     bus: Bus<Tcp, Client<N>>,
 }

@@ -4,7 +4,7 @@ use std::{io, net::UdpSocket};
 use super::{Bus, Tcp};
 use crate::{
     enip::{Assemblies, Client, USUAL_FRAME},
-    io::{cyclic::enip_calls, scan::Station},
+    io::{cyclic::enip_calls, scan::UdpScanner},
 };
 
 /// A class 1 connection, from [`Bus::scan`].
@@ -27,7 +27,7 @@ use crate::{
 /// ```
 #[derive(Debug)]
 pub struct Cyclic<C: Assemblies, const N: usize = USUAL_FRAME> {
-    station: Station<C>,
+    udp: UdpScanner<C>,
     socket: Option<UdpSocket>,
     bus: Bus<Tcp, Client<N>>,
 }

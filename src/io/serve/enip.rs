@@ -20,7 +20,7 @@ use crate::{
 /// The longest wait for a datagram, after which the thread looks for a new connection or its end.
 const TICK: Duration = Duration::from_millis(50);
 
-/// Datagrams that are taken in a row, so that a flood cannot hold back the device's own.
+/// The most datagrams that are taken in a row, so that a flood cannot hold back the device's own.
 const BATCH: usize = 1024;
 
 /// Serves one device over EtherNet/IP, at that address and no other. Port 0 takes a free port.
@@ -59,30 +59,32 @@ fn start(adapter: Adapter, address: SocketAddr) -> io::Result<Server> {
         .map_err(|error| io::Error::new(error.kind(), format!("UDP {udp}: {error}")))?;
     let adapter = adapter.with_udp_port(socket.local_addr()?.port());
     let limit = adapter.device().max_connections.into();
-    let device = Running::start(adapter, socket)?;
+    let device = RunningAdapter::start(adapter, socket)?;
     Server::start(address, limit, move |connection| {
-        device.converse(connection)
+        device.serve_session(connection)
     })
 }
 
 /// An adapter with its clock. Its class 1 packets go on until it is dropped.
-struct Running {
+struct RunningAdapter {
     adapter: Adapter,
     epoch: Instant,
     stop: Arc<Stop>,
     thread: Option<JoinHandle<()>>,
 }
 
-impl Running {
+impl RunningAdapter {
     fn start(adapter: Adapter, socket: UdpSocket) -> io::Result<Self> {
         let (epoch, stop) = (Instant::now(), Arc::<Stop>::default());
         let thread = thread::Builder::new().spawn({
             let (adapter, stop) = (adapter.clone(), Arc::clone(&stop));
             move || {
                 while !stop.is_raised() {
-                    // A hook's panic has been reported when it gets here, and costs one turn.
-                    let turn = catch_unwind(AssertUnwindSafe(|| turn(&adapter, &socket, epoch)));
-                    if matches!(turn, Ok(Err(_))) {
+                    // A hook's panic has been reported when it gets here, and costs one round of packets.
+                    let result = catch_unwind(AssertUnwindSafe(|| {
+                        exchange_packets(&adapter, &socket, epoch)
+                    }));
+                    if matches!(result, Ok(Err(_))) {
                         stop.sleep(TICK);
                     }
                 }
@@ -96,7 +98,7 @@ impl Running {
         })
     }
 
-    fn converse(&self, connection: &Connection) -> io::Result<()> {
+    fn serve_session(&self, connection: &Connection) -> io::Result<()> {
         let (stream, now) = (&connection.stream, || self.epoch.elapsed());
         let (local, peer) = (stream.local_addr()?, stream.peer_addr()?);
         let mut session = self.adapter.accept(local, peer.ip(), now());
@@ -117,7 +119,7 @@ impl Running {
     }
 }
 
-impl Drop for Running {
+impl Drop for RunningAdapter {
     fn drop(&mut self) {
         self.stop.raise();
         drop(super::join(self.thread.take()));
@@ -125,7 +127,7 @@ impl Drop for Running {
 }
 
 /// Waits until there is something to do, takes all that has come, and sends what is due.
-fn turn(adapter: &Adapter, socket: &UdpSocket, epoch: Instant) -> io::Result<()> {
+fn exchange_packets(adapter: &Adapter, socket: &UdpSocket, epoch: Instant) -> io::Result<()> {
     let mut buffer = [0; MAX_PACKET];
     let wait = adapter.poll_at().map_or(TICK, |at| until(at, epoch));
     await_datagram(socket, wait.min(TICK))?;

@@ -1,13 +1,14 @@
 //! An open class 1 connection: the outputs that it takes, and the inputs that it sends.
 
-use std::{net::SocketAddr, time::Duration, vec::Vec};
+use std::{net::SocketAddr, sync::Arc, time::Duration, vec::Vec};
 
 use super::{
-    Adapter, encode,
-    manager::{Lease, Origin},
+    connection::{Connection, Requester},
+    encode::encode,
     pkw,
 };
 use crate::{
+    enip::Numbering,
     enip::wire::{
         Reader,
         cyclic::{Packet, RUN},
@@ -15,13 +16,13 @@ use crate::{
     map::Entry,
     sim::{
         Fault,
-        store::Draft,
-        unit::{Denial, Outcome},
+        store::Transaction,
+        unit::{NotServed, Outcome, Unit},
     },
 };
 
-pub(super) struct Stream {
-    pub(super) lease: Lease,
+pub(super) struct IoConnection {
+    pub(super) connection: Connection,
     output: Entry,
     input: Entry,
     to: SocketAddr,
@@ -30,16 +31,21 @@ pub(super) struct Stream {
     due_at: Duration,
 }
 
-impl Stream {
-    pub(super) const fn new(lease: Lease, origin: Origin, output: Entry, input: Entry) -> Self {
+impl IoConnection {
+    pub(super) const fn new(
+        connection: Connection,
+        requester: Requester,
+        output: Entry,
+        input: Entry,
+    ) -> Self {
         Self {
-            lease,
+            connection,
             output,
             input,
-            to: SocketAddr::new(origin.peer, origin.port),
+            to: SocketAddr::new(requester.peer, requester.port),
             taken: None,
             sequence: 0,
-            due_at: origin.now,
+            due_at: requester.now,
         }
     }
 
@@ -48,12 +54,13 @@ impl Stream {
     }
 
     pub(super) fn poll_at(&self) -> Duration {
-        self.due_at.min(self.lease.expires_at)
+        self.due_at.min(self.connection.expires_at)
     }
 
     pub(super) fn consume(
         &mut self,
-        adapter: &Adapter,
+        unit: &Arc<Unit>,
+        numbering: Numbering,
         packet: Packet,
         data: &[u8],
         now: Duration,
@@ -69,24 +76,24 @@ impl Stream {
         // The same count again says that the scanner lives and has nothing new.
         let is_new = self.taken.is_none_or(|taken| taken.count != packet.count);
         if is_new && flags & RUN != 0 {
-            let write = |draft: &mut Draft<'_>| draft.write(self.output, raw);
-            let serve = || adapter.unit.serve_with(None, None, write, |_| Ok(()));
-            if pkw::watch(adapter, serve).result == Err(Denial::Lost) {
+            let write = |transaction: &mut Transaction<'_>| transaction.write(self.output, raw);
+            let serve = || unit.serve_with(None, None, write, |_| Ok(()));
+            if pkw::serve_after(unit, numbering, serve).result == Err(NotServed::Lost) {
                 return;
             }
         }
         self.taken = Some(packet);
-        self.lease.renew(now);
+        self.connection.renew(now);
     }
 
-    /// The packet that is due, if any is.
+    /// The input packet that is due, if any is.
     pub(super) fn produce(
         &mut self,
-        adapter: &Adapter,
+        unit: &Arc<Unit>,
         now: Duration,
     ) -> Option<(Vec<u8>, SocketAddr)> {
         let lateness = now.checked_sub(self.due_at)?;
-        let interval = Duration::from_micros(self.lease.opened.input_interval.into());
+        let interval = Duration::from_micros(self.connection.opened.input_interval.into());
         // A late packet keeps the rhythm. After a missed turn it starts anew.
         let slot = if lateness < interval {
             self.due_at
@@ -96,8 +103,8 @@ impl Stream {
         self.due_at = slot.saturating_add(interval);
         self.sequence = self.sequence.wrapping_add(1);
 
-        let read = |draft: &mut Draft<'_>| draft.read(self.input);
-        let Outcome { result, fault } = adapter.unit.serve_with(None, None, |_| Ok(()), read);
+        let read = |transaction: &mut Transaction<'_>| transaction.read(self.input);
+        let Outcome { result, fault } = unit.serve_with(None, None, |_| Ok(()), read);
         let data = match fault {
             None => result.ok()?,
             Some(Fault::ReplaceReply(data)) => data,
@@ -105,7 +112,7 @@ impl Stream {
             Some(_) => return None,
         };
         let header = Packet {
-            connection: self.lease.opened.input_id,
+            connection: self.connection.opened.input_id,
             sequence: self.sequence,
             count: self.sequence as u16,
         };

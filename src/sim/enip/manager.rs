@@ -1,12 +1,17 @@
 //! The connection manager: which connections may open, and those that are open.
 
 use std::{
-    net::{IpAddr, Ipv4Addr, SocketAddrV4},
+    net::{Ipv4Addr, SocketAddrV4},
     time::Duration,
     vec::Vec,
 };
 
-use super::{Adapter, cyclic::Stream, router::Carrier, status::*};
+use super::{
+    connection::{Connection, ExplicitConnection, MessageLimits, Requester},
+    cyclic::IoConnection,
+    objects::Objects,
+    status::*,
+};
 use crate::{
     enip::{
         Identity,
@@ -18,60 +23,19 @@ use crate::{
     },
     exchange::Status,
     map::{DeviceDescriptor, Entry},
+    sim::unit::Unit,
 };
 
-/// The sequence count, and the shortest request or refusal.
+/// The least size of a class 3 connection: the sequence count, and the shortest request or refusal.
 const LEAST_EXPLICIT_SIZE: u16 = 8;
-
-/// Who sent a request, and when.
-#[derive(Clone, Copy)]
-pub(super) struct Origin {
-    pub(super) session: u32,
-    pub(super) peer: IpAddr,
-    /// Where the peer takes class 1 packets.
-    pub(super) port: u16,
-    pub(super) now: Duration,
-}
-
-/// What connections of both classes have.
-pub(super) struct Lease {
-    pub(super) opened: Opened,
-    pub(super) peer: IpAddr,
-    pub(super) expires_at: Duration,
-    timeout: Duration,
-}
-
-impl Lease {
-    /// Whether a message with that connection id, from that host, is this connection's.
-    pub(super) fn takes(&self, id: u32, from: IpAddr) -> bool {
-        (self.opened.output_id, self.peer) == (id, from)
-    }
-
-    pub(super) fn is_alive(&self, now: Duration) -> bool {
-        now < self.expires_at
-    }
-
-    pub(super) const fn renew(&mut self, now: Duration) {
-        self.expires_at = now.saturating_add(self.timeout);
-    }
-}
-
-/// A class 3 connection.
-pub(super) struct Channel {
-    pub(super) lease: Lease,
-    pub(super) session: u32,
-    pub(super) carrier: Carrier,
-    /// The last request's sequence count and its reply, which a repeat gets again.
-    pub(super) last: Option<(u16, Vec<u8>)>,
-}
 
 #[derive(Default)]
 pub(super) struct Manager {
-    pub(super) channels: Vec<Channel>,
-    pub(super) streams: Vec<Stream>,
+    pub(super) channels: Vec<ExplicitConnection>,
+    pub(super) streams: Vec<IoConnection>,
     /// Class 1 connections that have timed out, and still keep other originators from their
     /// assemblies.
-    timed_out: Vec<Stream>,
+    timed_out: Vec<IoConnection>,
     /// How often the device has been reset.
     pub(super) restarts: u32,
     last_id: u32,
@@ -82,7 +46,7 @@ pub(super) const fn is_cyclic(request: &ForwardOpen) -> bool {
 }
 
 impl Manager {
-    /// A session handle or a connection id. It is never 0.
+    /// A new session handle or connection id, which is never 0.
     pub(super) fn next_id(&mut self) -> u32 {
         self.last_id = self.last_id.checked_add(1).unwrap_or(1);
         self.last_id
@@ -96,10 +60,14 @@ impl Manager {
     }
 
     /// The class 3 connection of that session which has that id, unless it has timed out.
-    pub(super) fn channel(&mut self, origin: Origin, id: u32) -> Option<&mut Channel> {
-        self.expire_channels(origin.now);
+    pub(super) fn channel(
+        &mut self,
+        requester: Requester,
+        id: u32,
+    ) -> Option<&mut ExplicitConnection> {
+        self.expire_channels(requester.now);
         (self.channels.iter_mut()).find(|channel| {
-            channel.session == origin.session && channel.lease.takes(id, origin.peer)
+            channel.session == requester.session && channel.connection.takes(id, requester.peer)
         })
     }
 
@@ -110,22 +78,23 @@ impl Manager {
 
     pub(super) fn open(
         &mut self,
-        adapter: &Adapter,
-        origin: Origin,
+        unit: &Unit,
+        objects: &Objects,
+        requester: Requester,
         request: &ForwardOpen,
         path: &[u8],
     ) -> Result<Opened, Status> {
-        self.expire_channels(origin.now);
+        self.expire_channels(requester.now);
         require(self.find(request.triad).is_none(), DUPLICATE_OPEN)?;
         let (endpoint, key) = Endpoint::decode(path).ok_or(BAD_CONNECTION_PATH)?;
         if let Some(key) = key {
             let nowhere = SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, 0);
-            check_key(key, &adapter.objects.identity(&adapter.unit, nowhere))?;
+            check_key(key, &objects.identity(unit, nowhere))?;
         }
         check_parameters(request, endpoint)?;
 
-        let lease = self.lease(origin, request);
-        let (opened, device) = (lease.opened, adapter.device());
+        let connection = self.connection(requester, request);
+        let (opened, device) = (connection.opened, unit.device());
         if let Endpoint::Assemblies {
             configuration,
             output,
@@ -137,17 +106,17 @@ impl Manager {
             let is_free = !self.is_owned(output) && !self.is_owned(input);
             require(is_free, OWNERSHIP_CONFLICT)?;
             self.reclaim(request.triad, output, input)?;
-            (self.streams).push(Stream::new(lease, origin, output, input));
+            (self.streams).push(IoConnection::new(connection, requester, output, input));
         } else {
             let least_size = request.output.size.min(request.input.size);
             require(least_size >= LEAST_EXPLICIT_SIZE, WRONG_SIZE)?;
             require(request.output.interval > 0, WRONG_RPI)?;
             let has_room = self.channels.len() < device.max_connections.into();
             require(has_room, OUT_OF_CONNECTIONS)?;
-            self.channels.push(Channel {
-                lease,
-                session: origin.session,
-                carrier: Carrier {
+            self.channels.push(ExplicitConnection {
+                connection,
+                session: requester.session,
+                limits: MessageLimits {
                     is_connected: true,
                     max_request: usize::from(request.output.size) - COUNT,
                     max_reply: usize::from(request.input.size) - COUNT,
@@ -158,50 +127,55 @@ impl Manager {
         Ok(opened)
     }
 
-    pub(super) fn close(&mut self, origin: Origin, triad: Triad) -> Result<(), Status> {
-        self.expire_channels(origin.now);
-        let mut timed_out = self.timed_out.iter().map(|stream| &stream.lease);
-        let held = timed_out.find(|lease| lease.opened.triad == triad);
-        let lease = self.find(triad).or(held).ok_or(NO_CONNECTION)?;
-        require(lease.peer == origin.peer, NOT_ALLOWED)?;
-        self.channels.retain(|it| it.lease.opened.triad != triad);
-        self.streams.retain(|it| it.lease.opened.triad != triad);
-        self.timed_out.retain(|it| it.lease.opened.triad != triad);
+    pub(super) fn close(&mut self, requester: Requester, triad: Triad) -> Result<(), Status> {
+        self.expire_channels(requester.now);
+        let mut timed_out = self.timed_out.iter().map(|stream| &stream.connection);
+        let held = timed_out.find(|connection| connection.opened.triad == triad);
+        let connection = self.find(triad).or(held).ok_or(NO_CONNECTION)?;
+        require(connection.peer == requester.peer, NOT_ALLOWED)?;
+        self.channels
+            .retain(|it| it.connection.opened.triad != triad);
+        self.streams
+            .retain(|it| it.connection.opened.triad != triad);
+        self.timed_out
+            .retain(|it| it.connection.opened.triad != triad);
         Ok(())
     }
 
     /// Ends the class 1 connections that have timed out.
     pub(super) fn expire_streams(&mut self, now: Duration, holds_ownership: bool) {
-        let expired = (self.streams).extract_if(.., |stream| !stream.lease.is_alive(now));
+        let expired = (self.streams).extract_if(.., |stream| !stream.connection.is_alive(now));
         self.timed_out.extend(expired.filter(|_| holds_ownership));
     }
 
     /// Takes the assemblies from the timed-out connections that hold them, unless one of those is
     /// another originator's.
     fn reclaim(&mut self, triad: Triad, output: Entry, input: Entry) -> Result<(), Status> {
-        let holds = |stream: &Stream| stream.uses(output) || stream.uses(input);
+        let holds = |stream: &IoConnection| stream.uses(output) || stream.uses(input);
         let originator = |triad: Triad| (triad.vendor_id, triad.originator_serial);
         let mut holders = self.timed_out.iter().filter(|stream| holds(stream));
-        let is_owner = holders.all(|it| originator(it.lease.opened.triad) == originator(triad));
+        let is_owner =
+            holders.all(|it| originator(it.connection.opened.triad) == originator(triad));
         require(is_owner, OWNERSHIP_CONFLICT)?;
         self.timed_out.retain(|stream| !holds(stream));
         Ok(())
     }
 
     fn expire_channels(&mut self, now: Duration) {
-        self.channels.retain(|channel| channel.lease.is_alive(now));
+        self.channels
+            .retain(|channel| channel.connection.is_alive(now));
     }
 
-    fn find(&self, triad: Triad) -> Option<&Lease> {
-        let channels = self.channels.iter().map(|channel| &channel.lease);
-        let streams = self.streams.iter().map(|stream| &stream.lease);
-        (channels.chain(streams)).find(|lease| lease.opened.triad == triad)
+    fn find(&self, triad: Triad) -> Option<&Connection> {
+        let channels = self.channels.iter().map(|channel| &channel.connection);
+        let streams = self.streams.iter().map(|stream| &stream.connection);
+        (channels.chain(streams)).find(|connection| connection.opened.triad == triad)
     }
 
-    fn lease(&mut self, origin: Origin, request: &ForwardOpen) -> Lease {
+    fn connection(&mut self, requester: Requester, request: &ForwardOpen) -> Connection {
         let timeout = manager::timeout(request.output.interval, request.multiplier);
         let first_timeout = Duration::from_micros(timeout.max(FIRST_PACKET_TIMEOUT.into()));
-        Lease {
+        Connection {
             opened: Opened {
                 output_id: self.next_id(),
                 input_id: request.input.id,
@@ -209,8 +183,8 @@ impl Manager {
                 output_interval: request.output.interval,
                 input_interval: request.input.interval,
             },
-            peer: origin.peer,
-            expires_at: origin.now.saturating_add(first_timeout),
+            peer: requester.peer,
+            expires_at: requester.now.saturating_add(first_timeout),
             timeout: Duration::from_micros(timeout),
         }
     }
@@ -220,7 +194,8 @@ const fn require(condition: bool, otherwise: Status) -> Result<(), Status> {
     if condition { Ok(()) } else { Err(otherwise) }
 }
 
-/// A part that is 0 matches anything. The major revision's top bit also admits later minor ones.
+/// Checks an electronic key. A part that is 0 matches anything. The major revision's top bit also
+/// admits later minor ones.
 fn check_key([a, b, c, d, e, f, major, minor]: [u8; 8], ours: &Identity) -> Result<(), Status> {
     let matches = |key, ours: u16| [0, ours].contains(&u16::from_le_bytes(key));
     let is_product = matches([a, b], ours.vendor_id) && matches([e, f], ours.product_code);

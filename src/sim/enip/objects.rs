@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, net::SocketAddrV4, time::Duration, vec, vec::Vec};
 
 use super::{
-    encode,
+    encode::encode,
     status::{NO_ATTRIBUTE, NO_CLASS, NO_INSTANCE, NOT_GETTABLE},
 };
 use crate::{
@@ -13,21 +13,21 @@ use crate::{
     },
     exchange::Status,
     map::{Cause, CipPath, DeviceDescriptor, Entry},
-    sim::{store::Draft, unit::Unit},
+    sim::{store::Transaction, unit::Unit},
     value::{Text, Version},
 };
 
 const TCP_IP: u16 = 0xF5;
 const INACTIVITY_TIMEOUT: CipPath = CipPath::new(TCP_IP, 1, 0x0D);
 
-/// The standard's default, in seconds.
+/// The standard's default inactivity timeout, in seconds.
 const USUAL_INACTIVITY_TIMEOUT: u16 = 120;
 
 const OPERATIONAL: u8 = 3;
 
 pub(super) enum Attribute {
     Row(Entry),
-    /// One that every device must have, and the spec leaves out.
+    /// An attribute that every device must have, and the spec leaves out.
     Fixed(Vec<u8>),
 }
 
@@ -36,13 +36,13 @@ impl Attribute {
         !matches!(self, Self::Row(entry) if !entry.descriptor().access.is_readable())
     }
 
-    /// As it goes into a reply.
-    pub(super) fn read(&self, draft: &mut Draft<'_>) -> Result<Vec<u8>, Cause> {
+    /// The attribute's data, as it goes into a reply.
+    pub(super) fn read(&self, transaction: &mut Transaction<'_>) -> Result<Vec<u8>, Cause> {
         let entry = match self {
             Self::Row(entry) => *entry,
             Self::Fixed(raw) => return Ok(raw.clone()),
         };
-        let raw = draft.read(entry)?;
+        let raw = transaction.read(entry)?;
         let mut data = encode(&raw, |out| attribute::encode(out, &entry.mapping(), &raw));
         // This one object pads its names to whole words.
         if entry.cip().is_some_and(|path| path.class == TCP_IP)
@@ -122,7 +122,7 @@ impl Objects {
         (seconds != 0).then(|| Duration::from_secs(seconds.into()))
     }
 
-    /// With no hook. Empty if there is no such attribute.
+    /// An attribute's raw form, read with no hook. It is empty if there is no such attribute.
     fn peek(&self, unit: &Unit, path: CipPath) -> Vec<u8> {
         match self.0.get(&path) {
             Some(Attribute::Row(entry)) => unit.get(*entry),

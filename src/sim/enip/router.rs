@@ -3,11 +3,12 @@
 use std::{vec, vec::Vec};
 
 use super::{
-    Adapter, encode,
-    manager::Origin,
+    connection::{MessageLimits, Requester},
+    encode::encode,
     objects::Attribute,
     pkw,
     status::{self, *},
+    target::Target,
 };
 use crate::{
     enip::{
@@ -23,8 +24,8 @@ use crate::{
     map::{Entry, Extent, Mapping},
     sim::{
         Fault, lock,
-        store::Draft,
-        unit::{Denial, Outcome},
+        store::Transaction,
+        unit::{NotServed, Outcome},
     },
 };
 
@@ -35,20 +36,12 @@ const IDENTITY: Path = Path::object(class::IDENTITY, 1);
 /// The bytes of a reply before its data.
 const REPLY_HEAD: usize = 4;
 
-/// What the transport of a request allows.
-#[derive(Clone, Copy)]
-pub(super) struct Carrier {
-    pub(super) is_connected: bool,
-    pub(super) max_request: usize,
-    pub(super) max_reply: usize,
-}
-
 #[derive(Default)]
 pub(super) struct Answer {
-    /// `None` if the request never came.
+    /// The router's reply, or `None` if the request never came.
     pub(super) message: Option<Vec<u8>>,
     pub(super) fault: Option<Fault>,
-    /// Whether it has opened a class 1 connection.
+    /// Whether the request has opened a class 1 connection.
     pub(super) is_cyclic: bool,
 }
 
@@ -56,40 +49,47 @@ enum Action<'a> {
     Get(Vec<&'a Attribute>),
     Set(Entry, Vec<u8>),
     Reset,
-    /// With the connection path.
+    /// A Forward_Open, with its connection path.
     Open(ForwardOpen, &'a [u8]),
     Close(Triad),
 }
 
-pub(super) fn answer(adapter: &Adapter, origin: Origin, by: Carrier, message: &[u8]) -> Answer {
+pub(super) fn answer(
+    target: &Target,
+    requester: Requester,
+    limits: MessageLimits,
+    message: &[u8],
+) -> Answer {
     let message = embedded(message).unwrap_or(message);
-    let action = parse(adapter, by, message);
+    let action = parse(target, limits, message);
     let action = action.as_ref().map_err(|status| *status);
-    let write = |draft: &mut Draft<'_>| match action.map_err(status::cause)? {
-        Action::Set(entry, raw) => draft.write(*entry, raw),
+    let write = |transaction: &mut Transaction<'_>| match action.map_err(status::cause)? {
+        Action::Set(entry, raw) => transaction.write(*entry, raw),
         _ => Ok(()),
     };
-    let read = |draft: &mut Draft<'_>| {
+    let read = |transaction: &mut Transaction<'_>| {
         let mut data = Vec::new();
         if let Ok(Action::Get(attributes)) = action {
             for attribute in attributes {
-                data.extend(attribute.read(draft)?);
+                data.extend(attribute.read(transaction)?);
             }
         }
         Ok(data)
     };
     let Outcome { result, fault } = match action {
-        Ok(Action::Set(..)) => pkw::watch(adapter, || adapter.unit.serve(None, write, read)),
-        _ => adapter.unit.serve(None, write, read),
+        Ok(Action::Set(..)) => pkw::serve_after(&target.unit, target.numbering, || {
+            target.unit.serve(None, write, read)
+        }),
+        _ => target.unit.serve(None, write, read),
     };
 
     let result = match (result, action) {
-        (Err(Denial::Lost), _) => return Answer::default(),
-        (Err(Denial::Code(code)), _) => Err(Status::new(code, None)),
+        (Err(NotServed::Lost), _) => return Answer::default(),
+        (Err(NotServed::Code(code)), _) => Err(Status::new(code, None)),
         (_, Err(status)) => Err(status),
-        (Err(Denial::Cause(cause)), _) => Err(status::of(cause)),
-        (Ok(data), _) if REPLY_HEAD + data.len() > by.max_reply => Err(REPLY_TOO_LARGE),
-        (Ok(data), Ok(action)) => manage(adapter, origin, action).unwrap_or(Ok(data)),
+        (Err(NotServed::Cause(cause)), _) => Err(status::of(cause)),
+        (Ok(data), _) if REPLY_HEAD + data.len() > limits.max_reply => Err(REPLY_TOO_LARGE),
+        (Ok(data), Ok(action)) => manage(target, requester, action).unwrap_or(Ok(data)),
     };
     let refusal = result.as_ref().err().copied();
     let data = result.unwrap_or_else(|_| match action {
@@ -113,22 +113,23 @@ pub(super) fn answer(adapter: &Adapter, origin: Origin, by: Carrier, message: &[
 
 /// Carries out an action on connections, and gives the data of its reply.
 fn manage(
-    adapter: &Adapter,
-    origin: Origin,
+    target: &Target,
+    requester: Requester,
     action: &Action<'_>,
 ) -> Option<Result<Vec<u8>, Status>> {
-    let manager = || lock(&adapter.manager);
+    let manager = || lock(&target.manager);
     Some(match action {
         Action::Get(_) | Action::Set(..) => return None,
         Action::Reset => {
             manager().restart();
             Ok(Vec::new())
         }
-        Action::Open(request, path) => (manager().open(adapter, origin, request, path))
-            .map(|opened| encode(&[], |out| opened.encode(out))),
-        Action::Close(triad) => {
-            (manager().close(origin, *triad)).map(|()| encode(&[], |out| triad.encode_reply(out)))
+        Action::Open(request, path) => {
+            (manager().open(&target.unit, &target.objects, requester, request, path))
+                .map(|opened| encode(&[], |out| opened.encode(out)))
         }
+        Action::Close(triad) => (manager().close(requester, *triad))
+            .map(|()| encode(&[], |out| triad.encode_reply(out))),
     })
 }
 
@@ -143,13 +144,17 @@ fn embedded(message: &[u8]) -> Option<&[u8]> {
     data.sized()
 }
 
-fn parse<'a>(adapter: &'a Adapter, by: Carrier, message: &'a [u8]) -> Result<Action<'a>, Status> {
-    if message.len() > by.max_request {
+fn parse<'a>(
+    target: &'a Target,
+    limits: MessageLimits,
+    message: &'a [u8],
+) -> Result<Action<'a>, Status> {
+    if message.len() > limits.max_request {
         return Err(TOO_MUCH_DATA);
     }
     let request = Request::decode(message).ok_or(BAD_PATH)?;
     let (path, data) = (Path::decode(request.path).ok_or(BAD_PATH)?, request.data);
-    let is_manager = path == manager::PATH && !by.is_connected;
+    let is_manager = path == manager::PATH && !limits.is_connected;
     let action = match request.service {
         FORWARD_OPEN | LARGE_FORWARD_OPEN if is_manager => {
             ForwardOpen::decode(data, request.service == LARGE_FORWARD_OPEN)
@@ -158,23 +163,23 @@ fn parse<'a>(adapter: &'a Adapter, by: Carrier, message: &'a [u8]) -> Result<Act
         FORWARD_CLOSE if is_manager => ForwardClose::decode(data).map(|it| Action::Close(it.triad)),
         // A whole one has been unwrapped already.
         UNCONNECTED_SEND if is_manager => None,
-        service => return parse_common(adapter, service, path, data),
+        service => return parse_common(target, service, path, data),
     };
     action.ok_or(NOT_ENOUGH_DATA)
 }
 
 fn parse_common<'a>(
-    adapter: &'a Adapter,
+    target: &'a Target,
     service: u8,
     path: Path,
     data: &'a [u8],
 ) -> Result<Action<'a>, Status> {
-    let objects = &*adapter.objects;
+    let objects = &*target.objects;
     drop(objects.object(path)?);
     let (action, rest) = match (service, data) {
         (GET_ATTRIBUTE_SINGLE, _) => (Action::Get(vec![objects.gettable(path)?]), data),
         (GET_ATTRIBUTES_ALL, _) => (Action::Get(objects.all_gettable(path)?), data),
-        (SET_ATTRIBUTE_SINGLE, _) => return parse_set(adapter, objects.attribute(path)?, data),
+        (SET_ATTRIBUTE_SINGLE, _) => return parse_set(target, objects.attribute(path)?, data),
         (RESET, _) if path != IDENTITY => return Err(NO_SERVICE),
         (RESET, []) => (Action::Reset, data),
         // Only type 0, a power cycle.
@@ -186,7 +191,7 @@ fn parse_common<'a>(
 }
 
 fn parse_set<'a>(
-    adapter: &Adapter,
+    target: &Target,
     attribute: &Attribute,
     data: &[u8],
 ) -> Result<Action<'a>, Status> {
@@ -194,7 +199,7 @@ fn parse_set<'a>(
         Attribute::Row(entry) if entry.descriptor().access.is_writable() => *entry,
         _ => return Err(NOT_SETTABLE),
     };
-    if lock(&adapter.manager).is_owned(entry) {
+    if lock(&target.manager).is_owned(entry) {
         return Err(STATE_CONFLICT);
     }
     Ok(Action::Set(entry, raw_form(&entry.mapping(), data)?))

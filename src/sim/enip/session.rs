@@ -8,9 +8,10 @@ use std::{
 };
 
 use super::{
-    Adapter, encode,
-    manager::Origin,
-    router::{self, Answer, Carrier},
+    connection::{MessageLimits, Requester},
+    encode::encode,
+    router::{self, Answer},
+    target::Target,
 };
 use crate::{
     enip::{
@@ -25,7 +26,7 @@ use crate::{
     sim::{Fault, Reply, lock},
 };
 
-const UNCONNECTED: Carrier = Carrier {
+const UNCONNECTED: MessageLimits = MessageLimits {
     is_connected: false,
     max_request: MAX_MESSAGE,
     max_reply: MAX_MESSAGE,
@@ -34,18 +35,18 @@ const UNCONNECTED: Carrier = Carrier {
 /// The one item of ListServices: version 1, CIP on TCP and class 1 on UDP, and a name of 16 bytes.
 const SERVICE: &[u8] = b"\x01\x00\x20\x01Communications\0\0";
 
-/// One TCP connection to an [`Adapter`]. Dropping it ends its class 3 connections; those of class 1
-/// go on.
+/// One TCP connection to an [`Adapter`](super::Adapter). Dropping it ends its class 3 connections;
+/// those of class 1 go on.
 #[derive(Debug)]
 pub struct Session {
-    adapter: Adapter,
+    target: Target,
     local: SocketAddr,
     peer: IpAddr,
-    /// 0 until it is registered.
+    /// The session handle, which is 0 until the session is registered.
     handle: u32,
-    /// The device's count of resets when it began.
+    /// The device's count of resets when this connection began.
     restarts: u32,
-    heard_at: Duration,
+    received_at: Duration,
     is_ended: bool,
     /// The bytes of a frame that is not yet whole.
     held: Vec<u8>,
@@ -55,15 +56,15 @@ pub struct Session {
 type Body = (Option<Vec<u8>>, Option<Fault>);
 
 impl Session {
-    pub(super) fn new(adapter: Adapter, local: SocketAddr, peer: IpAddr, now: Duration) -> Self {
-        let restarts = lock(&adapter.manager).restarts;
+    pub(super) fn new(target: Target, local: SocketAddr, peer: IpAddr, now: Duration) -> Self {
+        let restarts = lock(&target.manager).restarts;
         Self {
-            adapter,
+            target,
             local,
             peer,
             handle: 0,
             restarts,
-            heard_at: now,
+            received_at: now,
             is_ended: false,
             held: Vec::new(),
         }
@@ -81,10 +82,10 @@ impl Session {
                 self.held = rest.to_vec();
                 break;
             };
-            self.heard_at = now;
-            self.adapter.show(Traffic::Received(frame));
+            self.received_at = now;
+            self.target.show(Traffic::Received(frame));
             let reply = self.reply(header, frame.get(HEADER..).unwrap_or_default());
-            replies.extend(reply.inspect(|reply| self.adapter.show(Traffic::Sent(&reply.bytes))));
+            replies.extend(reply.inspect(|reply| self.target.show(Traffic::Sent(&reply.bytes))));
         }
         replies
     }
@@ -93,15 +94,15 @@ impl Session {
     /// reset of the device, a [`Fault::Disconnect`] or too long a silence.
     pub fn is_closed(&self, now: Duration) -> bool {
         self.is_ended
-            || self.restarts != lock(&self.adapter.manager).restarts
+            || self.restarts != lock(&self.target.manager).restarts
             || self.closes_at().is_some_and(|limit| now >= limit)
     }
 
-    /// When it closes if no frame comes: after the TCP/IP object's inactivity timeout, or 120 s if
-    /// the spec has none. `None` while that timeout is 0.
+    /// When the connection closes if no frame comes: after the TCP/IP object's inactivity timeout,
+    /// or 120 s if the spec has none. `None` while that timeout is 0.
     pub fn closes_at(&self) -> Option<Duration> {
-        let timeout = self.adapter.objects.inactivity_timeout(&self.adapter.unit);
-        Some(self.heard_at.saturating_add(timeout?))
+        let timeout = self.target.objects.inactivity_timeout(&self.target.unit);
+        Some(self.received_at.saturating_add(timeout?))
     }
 
     fn reply(&mut self, mut header: Header, body: &[u8]) -> Option<Reply> {
@@ -136,7 +137,7 @@ impl Session {
         Some(reply(delay, frame))
     }
 
-    /// An error is the status for the reply's header.
+    /// Carries out a frame's command. An error is the status for the reply's header.
     fn serve(&mut self, header: Header, body: &[u8]) -> Result<Body, u32> {
         let reply = match header.command {
             command::NOP => None,
@@ -176,7 +177,7 @@ impl Session {
             IpAddr::V6(_) => Ipv4Addr::UNSPECIFIED,
         };
         let address = SocketAddrV4::new(ip, self.local.port());
-        let identity = self.adapter.objects.identity(&self.adapter.unit, address);
+        let identity = self.target.objects.identity(&self.target.unit, address);
         encode(&[], |out| identity.encode(out))
     }
 
@@ -188,7 +189,7 @@ impl Session {
         } else if self.handle != 0 {
             Err(status::INVALID_COMMAND)
         } else {
-            self.handle = lock(&self.adapter.manager).next_id();
+            self.handle = lock(&self.target.manager).next_id();
             Ok(body.to_vec())
         }
     }
@@ -196,9 +197,9 @@ impl Session {
     fn unconnected(&self, request: Unconnected<'_>) -> Body {
         // Only the port counts: no request can send packets to a host other than its own.
         let port = request.input_socket.map(|socket| socket.port());
-        let origin = self.origin(port.filter(|port| *port != 0).unwrap_or(UDP_PORT));
-        let answer = router::answer(&self.adapter, origin, UNCONNECTED, request.message);
-        let port = self.adapter.udp_port;
+        let requester = self.requester(port.filter(|port| *port != 0).unwrap_or(UDP_PORT));
+        let answer = router::answer(&self.target, requester, UNCONNECTED, request.message);
+        let port = self.target.udp_port;
         let output_socket = (answer.is_cyclic && port != UDP_PORT)
             .then_some(SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port));
         wrap(answer, |message| {
@@ -211,25 +212,25 @@ impl Session {
         })
     }
 
-    /// `None` if there is no such connection, which gets no reply.
+    /// Serves a class 3 message. `None` if there is no such connection, which gets no reply.
     fn connected(&self, request: Connected<'_>) -> Option<Body> {
-        let (origin, manager) = (self.origin(UDP_PORT), &self.adapter.manager);
-        let (connection, carrier, last) = {
+        let (requester, manager) = (self.requester(UDP_PORT), &self.target.manager);
+        let (connection, limits, last) = {
             let mut manager = lock(manager);
-            let channel = manager.channel(origin, request.connection)?;
-            channel.lease.renew(origin.now);
+            let channel = manager.channel(requester, request.connection)?;
+            channel.connection.renew(requester.now);
             let last = channel.last.clone();
-            (channel.lease.opened.input_id, channel.carrier, last)
+            (channel.connection.opened.input_id, channel.limits, last)
         };
         let answer = match last {
             Some((sequence, message)) if sequence == request.sequence => Answer {
                 message: Some(message),
                 ..Answer::default()
             },
-            _ => router::answer(&self.adapter, origin, carrier, request.message),
+            _ => router::answer(&self.target, requester, limits, request.message),
         };
         if let Some(message) = &answer.message
-            && let Some(channel) = lock(manager).channel(origin, request.connection)
+            && let Some(channel) = lock(manager).channel(requester, request.connection)
         {
             channel.last = Some((request.sequence, message.clone()));
         }
@@ -243,19 +244,19 @@ impl Session {
         }))
     }
 
-    const fn origin(&self, port: u16) -> Origin {
-        Origin {
+    const fn requester(&self, port: u16) -> Requester {
+        Requester {
             session: self.handle,
             peer: self.peer,
             port,
-            now: self.heard_at,
+            now: self.received_at,
         }
     }
 }
 
 impl Drop for Session {
     fn drop(&mut self) {
-        let channels = &mut lock(&self.adapter.manager).channels;
+        let channels = &mut lock(&self.target.manager).channels;
         channels.retain(|channel| channel.session != self.handle);
     }
 }

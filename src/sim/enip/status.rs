@@ -45,7 +45,7 @@ pub(super) const WRONG_INPUT_PATH: Status = connection(0x012B);
 pub(super) const WRONG_PATH_COMBINATION: Status = connection(0x012F);
 pub(super) const BAD_CONNECTION_PATH: Status = connection(0x0315);
 
-/// For the store's refusal of a request that was well formed.
+/// The status for the store's refusal of a request that was well formed.
 pub(super) const fn of(cause: Cause) -> Status {
     match cause {
         Cause::Function => NO_SERVICE,

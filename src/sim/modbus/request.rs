@@ -5,7 +5,7 @@ use std::{vec, vec::Vec};
 use crate::{
     map::{Cause, Dialect, Entry, Kind, Span, Table},
     modbus::{MAX_PDU, function::*},
-    sim::atlas::Atlas,
+    sim::address_map::AddressMap,
 };
 
 pub(super) struct Request<'a> {
@@ -16,12 +16,12 @@ pub(super) struct Request<'a> {
 pub(super) enum Change {
     Nothing,
     Cells(Span, Vec<u8>),
-    /// A vendor's function.
+    /// The command that a vendor's function gives.
     Command(Entry),
 }
 
 pub(super) enum Answer<'a> {
-    /// This much of the request again.
+    /// The reply repeats these bytes of the request.
     Echo(&'a [u8]),
     Cells(Span),
     /// What a vendor's function reads.
@@ -29,12 +29,13 @@ pub(super) enum Answer<'a> {
 }
 
 pub(super) struct Parser<'a> {
-    pub(super) atlas: &'a Atlas,
+    pub(super) map: &'a AddressMap,
     pub(super) address_offset: i16,
 }
 
 impl Parser<'_> {
-    /// Checks in the standard's order: the function, the form, then the addresses.
+    /// Parses a request, and checks it in the standard's order: the function, the form, then the
+    /// addresses.
     pub(super) fn parse<'a>(&self, pdu: &'a [u8]) -> Result<Request<'a>, Cause> {
         let (&function, data) = pdu.split_first().ok_or(Cause::Format)?;
         match self.vendor(function, pdu, data) {
@@ -74,7 +75,7 @@ impl Parser<'_> {
     }
 
     fn vendor<'a>(&self, function: u8, pdu: &'a [u8], data: &[u8]) -> Result<Request<'a>, Cause> {
-        let rows = vendor_rows(self.atlas, function);
+        let rows = vendor_rows(self.map, function);
         rows.clone().next().ok_or(Cause::Function)?;
         let (address, payload) = self.address_and_register(data)?;
         let first = self.span(Table::Holding, address, 1)?.first;
@@ -156,13 +157,12 @@ impl Parser<'_> {
     }
 
     fn dialect(&self) -> &'static Dialect {
-        self.atlas.device.dialect
+        self.map.device.dialect
     }
 }
 
-pub(super) fn vendor_rows(atlas: &Atlas, function: u8) -> impl Iterator<Item = Entry> + Clone {
-    (atlas.vendor.iter().copied())
-        .filter(move |entry| entry.descriptor().function == Some(function))
+pub(super) fn vendor_rows(map: &AddressMap, function: u8) -> impl Iterator<Item = Entry> + Clone {
+    (map.vendor.iter().copied()).filter(move |entry| entry.descriptor().function == Some(function))
 }
 
 fn quantity(bytes: [u8; 2], table: Table, bits: u16, registers: u16) -> Result<u16, Cause> {

@@ -25,7 +25,7 @@ pub struct Responder {
 #[derive(Debug)]
 enum Framing {
     Rtu(Deframer),
-    /// With the bytes of a request that is not yet whole.
+    /// Modbus TCP, with the bytes of a request that is not yet whole.
     Tcp(Vec<u8>),
 }
 
@@ -37,17 +37,17 @@ pub struct Reply {
     pub unit: u8,
     /// How long to wait first: zero, unless a [`Fault::Delay`] says otherwise.
     pub delay: Duration,
-    /// The frame.
+    /// The whole frame to send.
     pub bytes: Vec<u8>,
 }
 
 impl Responder {
-    /// For RTU frames, on a serial line or a connection.
+    /// A responder for RTU frames, on a serial line or a connection.
     pub fn rtu(line: Line) -> Self {
         Self::new(line, Framing::Rtu(Deframer::default()))
     }
 
-    /// For one Modbus TCP connection.
+    /// A responder for one Modbus TCP connection.
     pub fn tcp(line: Line) -> Self {
         Self::new(line, Framing::Tcp(Vec::new()))
     }
@@ -92,7 +92,7 @@ impl Responder {
         self.is_closed
     }
 
-    /// Starts over, for a new connection.
+    /// Drops what the responder holds, for a new connection.
     pub fn reset(&mut self) {
         self.is_closed = false;
         match &mut self.framing {
@@ -164,6 +164,8 @@ fn answer_tcp(line: &Line, header: Header, pdu: &[u8]) -> Answered {
     framed(&TcpAdu, header, answered, |_| 2)
 }
 
+/// Frames a reply, and applies its fault.
+///
 /// `damaged` gives, by a frame's length, where the two bytes start that [`Fault::Corrupt`] flips.
 fn framed(
     adu: &dyn Adu,

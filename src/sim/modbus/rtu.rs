@@ -9,7 +9,7 @@ use super::request::vendor_rows;
 use crate::{
     exchange::traffic::Traffic,
     modbus::{Adu, MAX_PDU, RtuAdu, function::*},
-    sim::{Line, atlas::Atlas},
+    sim::{Line, address_map::AddressMap},
 };
 
 #[derive(Debug, Default)]
@@ -94,11 +94,11 @@ fn examine(line: &Line, bytes: &[u8]) -> Found {
         return Found::Start;
     };
     let units = line.units.get(id).into_iter().chain(line.listeners(*id));
-    let mut atlases = units.map(|unit| Some(&*unit.atlas)).peekable();
+    let mut maps = units.map(|unit| Some(&*unit.map)).peekable();
     // A request to another device is passed over whole, if it is a standard one.
-    let stranger = atlases.peek().is_none().then_some(None);
+    let absent_unit = maps.peek().is_none().then_some(None);
     let mut found = Found::Noise;
-    for len in (atlases.chain(stranger)).filter_map(|atlas| pdu_len(atlas, pdu)) {
+    for len in (maps.chain(absent_unit)).filter_map(|map| pdu_len(map, pdu)) {
         match bytes.get(..RtuAdu.frame_len(len)) {
             Some(frame) if is_frame(frame) => return Found::Frame(frame.len()),
             None if len <= MAX_PDU => found = Found::Start,
@@ -109,13 +109,13 @@ fn examine(line: &Line, bytes: &[u8]) -> Found {
 }
 
 /// How long the PDU is that starts so; at least that long, while its byte count is still to come.
-fn pdu_len(atlas: Option<&Atlas>, start: &[u8]) -> Option<usize> {
+fn pdu_len(map: Option<&AddressMap>, start: &[u8]) -> Option<usize> {
     let Some(&function) = start.first() else {
         return Some(1);
     };
-    let register = atlas.map_or(2, |atlas| atlas.device.dialect.register_bytes);
+    let register = map.map_or(2, |map| map.device.dialect.register_bytes);
     let counted = |at: usize| at + 1 + start.get(at).map_or(0, |count| usize::from(*count));
-    let is_vendors = atlas.is_some_and(|atlas| vendor_rows(atlas, function).next().is_some());
+    let is_vendors = map.is_some_and(|map| vendor_rows(map, function).next().is_some());
     match function {
         READ_COILS..=WRITE_COIL | DIAGNOSTICS if !is_vendors => Some(5),
         WRITE_COILS | WRITE_REGISTERS if !is_vendors => Some(counted(5)),

@@ -10,13 +10,13 @@ use std::{
 use super::{initial::initial, lock};
 use crate::map::{Alias, Descriptor, DeviceDescriptor, Entry, Kind, Span, Table};
 
-pub(super) struct Atlas {
+pub(super) struct AddressMap {
     pub(super) device: &'static DeviceDescriptor,
     /// The raw form that each row starts with.
     pub(super) initial: Vec<Vec<u8>>,
     /// The rows that a vendor's function reaches.
     pub(super) vendor: Vec<Entry>,
-    /// By first address.
+    /// The values that have a full address, by their first.
     placed: BTreeMap<(Table, u16), Entry>,
     /// The row that stands for all others whose address has only that high byte.
     groups: BTreeMap<(Table, u8), usize>,
@@ -24,24 +24,24 @@ pub(super) struct Atlas {
     runs: BTreeMap<(Table, u16), Entry>,
 }
 
-impl Atlas {
-    /// All simulators of one device share one.
+impl AddressMap {
+    /// The device's map, which all simulators of that device share.
     pub(super) fn of(device: &'static DeviceDescriptor) -> Arc<Self> {
-        static IN_USE: Mutex<Vec<Weak<Atlas>>> = Mutex::new(Vec::new());
+        static IN_USE: Mutex<Vec<Weak<AddressMap>>> = Mutex::new(Vec::new());
 
         let mut in_use = lock(&IN_USE);
-        in_use.retain(|atlas| atlas.strong_count() > 0);
-        let mut atlases = in_use.iter().filter_map(Weak::upgrade);
-        let known = atlases.find(|atlas| ptr::eq(atlas.device, device));
+        in_use.retain(|map| map.strong_count() > 0);
+        let mut maps = in_use.iter().filter_map(Weak::upgrade);
+        let known = maps.find(|map| ptr::eq(map.device, device));
         known.unwrap_or_else(|| {
-            let atlas = Arc::new(Self::new(device));
-            in_use.push(Arc::downgrade(&atlas));
-            atlas
+            let map = Arc::new(Self::new(device));
+            in_use.push(Arc::downgrade(&map));
+            map
         })
     }
 
     fn new(device: &'static DeviceDescriptor) -> Self {
-        let mut atlas = Self {
+        let mut map = Self {
             device,
             initial: device.registers.iter().map(initial).collect(),
             vendor: Vec::new(),
@@ -52,28 +52,27 @@ impl Atlas {
         for (number, row) in device.registers.iter().enumerate() {
             let word = row.bits_at.zip(device.entry(number, 0));
             let run = word.map(|(bits, word)| ((bits.table, bits.first), word));
-            atlas
-                .runs
+            map.runs
                 .extend(run.or_else(|| run_in_old_code(device, row)));
             let Some(span) = row.span else { continue };
             let entries = (0..row.count()).filter_map(|index| device.entry(number, index));
             if row.function.is_some() {
-                atlas.vendor.extend(entries);
+                map.vendor.extend(entries);
             } else if row.needs_index {
                 let [group, _] = span.first.to_be_bytes();
-                let chosen = atlas.groups.entry((span.table, group)).or_insert(number);
+                let chosen = map.groups.entry((span.table, group)).or_insert(number);
                 if takes_any_number(row) {
                     *chosen = number;
                 }
             } else {
                 let keyed = entries.filter_map(|at| Some(((span.table, at.span()?.first), at)));
-                atlas.placed.extend(keyed);
+                map.placed.extend(keyed);
             }
         }
-        atlas
+        map
     }
 
-    /// The value that has that address among its own. An unplaced one is wherever there is room.
+    /// The value that covers that address. One with a `??` address lies wherever no other does.
     pub(super) fn at(&self, table: Table, address: u16) -> Option<Entry> {
         let unplaced = || {
             let [group, index] = address.to_be_bytes();
@@ -106,7 +105,7 @@ impl Atlas {
         (bit / 8 < word.descriptor().encoding.size).then_some((word, bit))
     }
 
-    /// The addresses of an unplaced register, if another row holds the value there.
+    /// The addresses of a register with a `??` address, if another row holds the value there.
     pub(super) fn held_elsewhere(&self, entry: Entry) -> Option<Span> {
         let row = entry.descriptor();
         if !row.needs_index || row.function.is_some() {

@@ -2,7 +2,7 @@
 
 use std::{fmt, marker::PhantomData, time::Duration, vec::Vec};
 
-use super::store::Touched;
+use super::store::Accesses;
 use crate::map::{
     Cause, Command, Descriptor, Entry, Is, Mapping, Place, Reading, Register, Row, Value,
 };
@@ -13,7 +13,8 @@ use crate::map::{
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Fault {
-    /// The device refuses it with this exception code, or on EtherNet/IP this general status.
+    /// The device refuses the request with this exception code, or on EtherNet/IP this general
+    /// status.
     Exception(u8),
     /// The request never arrives.
     LoseRequest,
@@ -36,63 +37,63 @@ pub enum Fault {
 /// It counts as reading or writing the registers that it names, and those that they stand for: a
 /// write to a mirror, a user map or an assembly is also a write to the register behind it.
 pub struct Request<'a, D> {
-    summary: &'a Summary<'a>,
+    untyped: &'a UntypedRequest<'a>,
     device: PhantomData<fn() -> D>,
 }
 
 /// A [`Request`] without its type.
 #[derive(Debug)]
-pub(super) struct Summary<'a> {
+pub(super) struct UntypedRequest<'a> {
     pub(super) pdu: Option<&'a [u8]>,
-    pub(super) touched: Touched,
+    pub(super) accesses: Accesses,
     pub(super) refusal: Option<Cause>,
 }
 
 impl<'a, D> Request<'a, D> {
-    pub(super) const fn new(summary: &'a Summary<'a>) -> Self {
+    pub(super) const fn new(untyped: &'a UntypedRequest<'a>) -> Self {
         Self {
-            summary,
+            untyped,
             device: PhantomData,
         }
     }
 
-    /// Whether it reads that register.
+    /// Whether the request reads that register.
     pub fn reads<R: Row<Device: Is<D>>>(&self, register: Register<R>) -> bool {
         (self.all_read()).any(|entry| is(entry, register.descriptor(), register.index()))
     }
 
-    /// The value that it writes to that register, if any.
+    /// The value that the request writes to that register, if any.
     pub fn written<R: Row<Device: Is<D>>>(&self, register: Register<R>) -> Option<R::Value> {
         (self.raw(register.descriptor(), register.index())).map(R::Value::decode::<R>)
     }
 
-    /// Whether it is that command.
+    /// Whether the request is that command.
     pub fn executes<R: Row<Device: Is<D>>>(&self, command: Command<R>) -> bool {
         self.raw(command.descriptor(), command.index()).is_some()
     }
 
-    /// Every register that it reads.
+    /// Every register that the request reads.
     pub fn all_read(&self) -> impl Iterator<Item = Entry> + use<'a, D> {
-        self.summary.touched.read.iter().copied()
+        self.untyped.accesses.read.iter().copied()
     }
 
-    /// Every command that it gives and every register that it writes, with the new value.
+    /// Every command that the request gives and every register that it writes, with the new value.
     pub fn all_written(&self) -> impl Iterator<Item = Reading> + use<'a, D> {
-        (self.summary.touched.written.iter()).map(|(entry, raw)| Reading::of(*entry, raw))
+        (self.untyped.accesses.written.iter()).map(|(entry, raw)| Reading::of(*entry, raw))
     }
 
-    /// Why the device is going to refuse it. Such a request reads and writes nothing.
+    /// Why the device is going to refuse the request. Such a request reads and writes nothing.
     pub const fn refusal(&self) -> Option<Cause> {
-        self.summary.refusal
+        self.untyped.refusal
     }
 
-    /// Its function code and data, if it came over Modbus.
+    /// The request's function code and data, if it came over Modbus.
     pub const fn pdu(&self) -> Option<&'a [u8]> {
-        self.summary.pdu
+        self.untyped.pdu
     }
 
     fn raw(&self, row: &Descriptor, index: u16) -> Option<&'a [u8]> {
-        let mut written = self.summary.touched.written.iter();
+        let mut written = self.untyped.accesses.written.iter();
         let (_, raw) = written.find(|(entry, _)| is(*entry, row, index))?;
         Some(raw)
     }
@@ -101,15 +102,16 @@ impl<'a, D> Request<'a, D> {
 impl<D> fmt::Debug for Request<'_, D> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Request")
-            .field("read", &self.summary.touched.read)
-            .field("written", &self.summary.touched.written)
-            .field("refusal", &self.summary.refusal)
+            .field("read", &self.untyped.accesses.read)
+            .field("written", &self.untyped.accesses.written)
+            .field("refusal", &self.untyped.refusal)
             .finish_non_exhaustive()
     }
 }
 
-/// A typed constant has a copy of its row, so only the name can tell. An unplaced register is
-/// known by its address, since another row may hold the value there.
+/// Whether `entry` is that repeat of `row`. A typed constant has a copy of its row, so only the
+/// name can tell. A register with a `??` address is known by its address, since another row may
+/// hold the value there.
 fn is(entry: Entry, row: &Descriptor, index: u16) -> bool {
     if row.needs_index && row.function.is_none() {
         let span = Place::first(&Mapping::of(row), row).after(index).span();
