@@ -1,16 +1,19 @@
 //! Times one RTU read: build the request, check the reply, and sum its words.
 //!
-//! The peers only encode and decode. regbus goes through its state machine, with gaps, deadlines
+//! The peers only encode and decode. regbus goes through its blocking driver, with gaps, deadlines
 //! and matching, into typed values. Everyone's unit id, request and reply are hidden from the
 //! optimiser, and every sum is checked.
 
+use std::convert::Infallible;
 use std::hint::black_box;
 use std::time::Instant as Stopwatch;
 
 use modbus_core::rtu::{self, Header, RequestAdu};
-use regbus::exchange::{Instant, Machine, Step, Target};
+use regbus::exchange::Instant;
+use regbus::io::Arrival;
+use regbus::io::blocking::{Bus, Transport};
 use regbus::map::{Modbus, Reachable, Readable};
-use regbus::modbus::{Client, Rtu};
+use regbus::modbus::Client;
 use rmodbus::{ModbusProto, client::ModbusRequest};
 
 include!(concat!(env!("OUT_DIR"), "/meter.rs"));
@@ -18,6 +21,36 @@ include!(concat!(env!("OUT_DIR"), "/sums.rs"));
 
 const ROUNDS: usize = 200;
 const READS: u32 = 5000;
+
+/// A line on a virtual clock, whose device answers at once.
+struct Line<'a> {
+    now: Instant,
+    reply: &'a [u8],
+    is_asked: bool,
+}
+
+impl Transport for Line<'_> {
+    type Error = Infallible;
+
+    fn now(&mut self) -> Instant {
+        self.now
+    }
+
+    fn send(&mut self, request: &[u8]) -> Result<(), Infallible> {
+        black_box(request);
+        self.is_asked = true;
+        Ok(())
+    }
+
+    fn receive(&mut self, buffer: &mut [u8], until: Instant) -> Result<Arrival, Infallible> {
+        if !std::mem::take(&mut self.is_asked) {
+            self.now = until;
+            return Ok(Arrival::Nothing);
+        }
+        buffer[..self.reply.len()].copy_from_slice(black_box(self.reply));
+        Ok(Arrival::Bytes(self.reply.len()))
+    }
+}
 
 struct Case {
     address: u16,
@@ -56,24 +89,14 @@ impl Case {
     where
         S: Readable<meter::Meter> + Reachable<Modbus> + Copy,
     {
-        let mut client: Client<Rtu> = Client::rtu(black_box(19_200));
-        let mut now = Instant::from_micros(black_box(0));
-        let client = black_box(&mut client);
-        self.time(|unit, reply| {
-            let mut exchange = client.start(Target::<meter::Meter>::new(unit).read(selection));
-            loop {
-                match client.poll(&mut exchange, now) {
-                    Step::Transmit(request) => {
-                        black_box(request);
-                        client.handle_sent(now);
-                        client.handle_received(reply, now);
-                    }
-                    Step::Receive { until } => now = until,
-                    Step::Reconnect => unreachable!("a serial line stays connected"),
-                    Step::Done(value) => break sum(&value.unwrap()),
-                }
-            }
-        })
+        let line = Line {
+            now: Instant::from_micros(black_box(0)),
+            reply: &self.reply,
+            is_asked: false,
+        };
+        let mut bus = Bus::new(line, Client::rtu(black_box(19_200)));
+        let bus = black_box(&mut bus);
+        self.time(|unit, _| sum(&bus.device::<meter::Meter>(unit).read(selection).unwrap()))
     }
 
     fn modbus_core(&self) -> f64 {
