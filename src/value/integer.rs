@@ -31,12 +31,12 @@ macro_rules! integers {
             const LOWEST: i128 = <$int>::MIN as i128;
             const HIGHEST: i128 = <$int>::MAX as i128;
 
-            #[inline(always)]
+            #[inline]
             fn widen(self) -> i128 {
                 self as i128
             }
 
-            #[inline(always)]
+            #[inline]
             fn truncate(wide: i128) -> Self {
                 wide as Self
             }

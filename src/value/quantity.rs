@@ -32,7 +32,7 @@ pub struct Quantity<U, I, const DECIMALS: u8> {
 
 impl<U: Unit, I: Integer, const DECIMALS: u8> Quantity<U, I, DECIMALS> {
     /// Makes an amount from a count of the last decimal: 6000 is 60.00.
-    #[inline(always)]
+    #[inline]
     pub const fn from_scaled(scaled: I) -> Self {
         Self {
             scaled,
@@ -41,7 +41,7 @@ impl<U: Unit, I: Integer, const DECIMALS: u8> Quantity<U, I, DECIMALS> {
     }
 
     /// The count of the last decimal: 60.00 is 6000.
-    #[inline(always)]
+    #[inline]
     pub const fn scaled(self) -> I {
         self.scaled
     }
@@ -54,7 +54,7 @@ impl<U: Unit, I: Integer, const DECIMALS: u8> Quantity<U, I, DECIMALS> {
     }
 
     /// The amount, without its unit.
-    #[inline(always)]
+    #[inline]
     pub fn to_decimal(self) -> Decimal {
         Decimal::new(self.scaled.widen(), DECIMALS)
     }

@@ -42,7 +42,11 @@ fn is_invisible(c: char) -> bool {
 
 /// A snake_case name in words. A name holds only letters and digits, which need no escaping.
 pub(super) fn words(name: &str) -> String {
-    name.replace('_', " ")
+    let word = |word: &str| match word {
+        "cip" | "io" | "ip" | "pkw" | "rtu" | "tcp" => word.to_uppercase(),
+        _ => word.to_owned(),
+    };
+    Vec::from_iter(name.split('_').map(word)).join(" ")
 }
 
 /// A name in words, with a capital.

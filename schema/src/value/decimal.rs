@@ -23,7 +23,7 @@ pub struct Decimal {
 
 impl Decimal {
     /// The number `mantissa / 10^decimals`.
-    #[inline(always)]
+    #[inline]
     pub const fn new(mantissa: i128, decimals: u8) -> Self {
         Self { mantissa, decimals }
     }

@@ -7,12 +7,12 @@ use crate::{
     value::{Decimal, Float, Integer, Quantity, Real, ValueError},
 };
 
-#[inline(always)]
+#[inline]
 pub(super) const fn grid<R: Row>() -> Grid {
     const { Grid::of(&R::DESCRIPTOR.encoding) }
 }
 
-#[inline(always)]
+#[inline]
 pub(super) const fn interval<R: Row>() -> Interval {
     const { Interval::of(&R::DESCRIPTOR.encoding) }
 }

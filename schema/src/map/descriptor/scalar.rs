@@ -22,7 +22,7 @@ macro_rules! scalars {
 
             /// The Rust type that holds every number of this coding.
             #[doc(hidden)]
-            #[inline(always)]
+            #[inline]
             pub const fn primitive(self) -> Self {
                 match self { $(Self::$variant => Self::$primitive,)* }
             }
@@ -106,7 +106,7 @@ impl Scalar {
     }
 
     /// Whether a register that is wider than the element repeats its sign bit.
-    #[inline(always)]
+    #[inline]
     pub const fn is_signed_integer(self) -> bool {
         matches!(self.form(), Form::Signed)
     }

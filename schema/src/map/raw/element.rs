@@ -26,7 +26,7 @@ impl Element {
     /// The element's bits as they are stored, zero-extended.
     #[inline(always)]
     pub fn bits(self, raw: &[u8]) -> u64 {
-        #[inline(always)]
+        #[inline]
         fn take<const N: usize>(raw: &[u8]) -> u64 {
             let mut bytes = [0; 8];
             if let (Some(to), Some(from)) = (bytes.first_chunk_mut::<N>(), raw.first_chunk()) {
@@ -93,7 +93,7 @@ impl Element {
 
     #[inline(always)]
     fn store_bits(self, bits: u64, raw: &mut [u8]) -> usize {
-        #[inline(always)]
+        #[inline]
         fn put<const N: usize>(bits: u64, raw: &mut [u8]) -> usize {
             let bytes = bits.to_le_bytes();
             if let (Some(to), Some(from)) = (raw.first_chunk_mut::<N>(), bytes.first_chunk()) {
