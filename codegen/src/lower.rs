@@ -46,24 +46,12 @@ pub(crate) fn device(device: &model::Device) -> Lowered {
         errata: _,
     } = device;
     let model::Settings {
-        ref functions,
-        register_bytes,
-        max_read,
-        max_write,
-        max_read_bits,
-        max_write_bits,
-        pad_coil_bytes,
-        frame_gap_tenths,
-        first_unit,
-        last_unit,
-        broadcast,
+        dialect,
         unit,
         tcp_unit,
         baud,
         parity,
         stop_bits,
-        exception_replies,
-        undefined_fill,
         max_connections,
         min_rpi_ms,
         max_rpi_ms,
@@ -96,21 +84,8 @@ pub(crate) fn device(device: &model::Device) -> Lowered {
         )
     };
     let dialect = Dialect {
-        functions: functions.iter().fold(0, |bits, code| bits | 1 << code),
-        register_bytes,
-        max_read,
-        max_write,
-        max_read_bits,
-        max_write_bits,
-        pad_coil_bytes,
-        frame_gap_tenths,
-        first_unit,
-        last_unit,
-        broadcast,
-        exception_replies,
         exceptions: codes(false),
-        undefined_fill,
-        __non_exhaustive: (),
+        ..dialect
     };
     let facts = DeviceFacts {
         name: text(name),

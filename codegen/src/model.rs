@@ -7,8 +7,8 @@
 #![allow(missing_docs)]
 
 pub use regbus_schema::map::{
-    Access, Alias, BitPattern, Cause, CipPath, Confidence, LayoutKind, Missing, Order, Parity,
-    Part, Repeat, Scalar, Span, Table, Word,
+    Access, Alias, BitPattern, Cause, CipPath, Confidence, Dialect, LayoutKind, Missing, Order,
+    Parity, Part, Repeat, Scalar, Span, Table, Word,
 };
 pub use regbus_schema::value::Decimal;
 
@@ -38,24 +38,13 @@ pub struct Device {
 /// `device.csv`, with defaults filled in.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
-    pub functions: Vec<u8>,
-    pub register_bytes: u8,
-    pub max_read: u16,
-    pub max_write: u16,
-    pub max_read_bits: u16,
-    pub max_write_bits: u16,
-    pub pad_coil_bytes: bool,
-    pub frame_gap_tenths: u8,
-    pub first_unit: u8,
-    pub last_unit: u8,
-    pub broadcast: Option<u8>,
+    /// Its `exceptions` are empty here, and in `Device::exceptions` with their documentation.
+    pub dialect: Dialect,
     pub unit: u8,
     pub tcp_unit: u8,
     pub baud: u32,
     pub parity: Parity,
     pub stop_bits: u8,
-    pub exception_replies: bool,
-    pub undefined_fill: Option<u32>,
     pub max_connections: u16,
     pub min_rpi_ms: u32,
     pub max_rpi_ms: u32,

@@ -134,7 +134,7 @@ where
         let message = format!("`{text}` is ambiguous: it may be hex, or have an exponent");
         return Err(Fault::new(
             message,
-            format!("write `0x{text}` or `{}`", number.to_string()),
+            format!("write `0x{text}` or `{number}`"),
         ));
     }
     if number.decimals() > 0 {

@@ -62,7 +62,7 @@ fn check_vendor_read(register: &Register, span: Span, settings: &Settings, origi
     }
     require_fit(
         span,
-        limits::VALUE_BYTES / u16::from(settings.register_bytes),
+        limits::VALUE_BYTES / u16::from(settings.dialect.register_bytes),
         origin,
         "reply",
     );
@@ -76,7 +76,7 @@ fn check_read(span: Span, settings: &Settings, origin: &Origin<'_>) {
         Column::Table,
         "reading",
     );
-    require_fit(span, settings.max_read, origin, "read");
+    require_fit(span, settings.dialect.max_read, origin, "read");
 }
 
 fn check_write(span: Span, settings: &Settings, origin: &Origin<'_>) {
@@ -100,7 +100,7 @@ fn check_write(span: Span, settings: &Settings, origin: &Origin<'_>) {
         Table::Holding => &[16],
     };
     require_any(functions, settings, origin, Column::Access, "writing");
-    require_fit(span, settings.max_write, origin, "write");
+    require_fit(span, settings.dialect.max_write, origin, "write");
 }
 
 fn require_any(
@@ -112,7 +112,7 @@ fn require_any(
 ) {
     if !functions
         .iter()
-        .any(|function| settings.functions.contains(function))
+        .any(|function| settings.dialect.serves(*function))
     {
         let functions: Vec<String> = functions.iter().map(u8::to_string).collect();
         let message = format!(

@@ -5,12 +5,24 @@ use std::collections::HashSet;
 use super::item::{Item, Rule};
 use super::values::{or_none, place};
 use crate::cell::Exact;
-use crate::model::{Decimal, Device, Settings, Span, Table, Word};
+use crate::model::{Decimal, Device, Dialect, Settings, Span, Table, Word};
 
 pub(super) fn describe(device: &Device) -> Item {
     // No `..`, so that a new setting cannot be forgotten here.
     let Settings {
-        ref functions,
+        dialect,
+        unit,
+        tcp_unit,
+        baud,
+        parity,
+        stop_bits,
+        max_connections,
+        min_rpi_ms,
+        max_rpi_ms,
+        pkw,
+    } = device.settings;
+    let Dialect {
+        functions: served,
         register_bytes,
         max_read,
         max_write,
@@ -21,25 +33,13 @@ pub(super) fn describe(device: &Device) -> Item {
         first_unit,
         last_unit,
         broadcast,
-        unit,
-        tcp_unit,
-        baud,
-        parity,
-        stop_bits,
         exception_replies,
         undefined_fill,
-        max_connections,
-        min_rpi_ms,
-        max_rpi_ms,
-        pkw,
-    } = device.settings;
-    let served = functions
-        .iter()
-        .fold(0_u128, |bits, function| bits | 1 << (function % 128));
-    let functions: Vec<String> = (0..128)
-        .filter(|bit| served >> bit & 1 == 1)
-        .map(|bit| bit.to_string())
-        .collect();
+        exceptions: _,
+        __non_exhaustive,
+    } = dialect;
+    let functions = (0..32).filter(|&function| dialect.serves(function));
+    let functions: Vec<String> = functions.map(|function| function.to_string()).collect();
     let yes_no = |yes| if yes { "yes" } else { "no" };
     let gap = or_none(Decimal::scientific(frame_gap_tenths.into(), -1), |gap| {
         gap.to_string()
@@ -64,7 +64,7 @@ pub(super) fn describe(device: &Device) -> Item {
         .fact(
             "functions changed",
             functions.join(" "),
-            Rule::Allows(served),
+            Rule::Allows(served.into()),
         )
         .fact("register_bytes changed", register_bytes, Rule::Always)
         .fact("max_read changed", max_read, Rule::AtLeast(max_read.into()))

@@ -163,8 +163,8 @@ fn whole(device: &Device, block: &Block) -> Option<Span> {
         })
     })?;
     let most = match hull.table {
-        Table::Coil | Table::Discrete => device.settings.max_read_bits,
-        Table::Holding | Table::Input => device.settings.max_read,
+        Table::Coil | Table::Discrete => device.settings.dialect.max_read_bits,
+        Table::Holding | Table::Input => device.settings.dialect.max_read,
     };
     let (count, stride) = block
         .repeat

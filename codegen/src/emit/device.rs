@@ -51,16 +51,21 @@ pub(super) fn emit(context: &Context<'_>) -> TokenStream {
 
 fn longest_pdu(device: &Device) -> u16 {
     let settings = &device.settings;
-    let width = u16::from(settings.register_bytes);
-    let (read, write) = (settings.max_read * width, settings.max_write * width);
-    let standard = settings.functions.iter().map(|function| match function {
-        1 | 2 => 2 + settings.max_read_bits.div_ceil(8),
-        3 | 4 => 2 + read,
-        15 => 6 + settings.max_write_bits.div_ceil(16) * 2,
-        16 => 6 + write,
-        23 => (2 + read).max(10 + write),
-        _ => 0,
-    });
+    let width = u16::from(settings.dialect.register_bytes);
+    let (read, write) = (
+        settings.dialect.max_read * width,
+        settings.dialect.max_write * width,
+    );
+    let standard = (0..32)
+        .filter(|&function| settings.dialect.serves(function))
+        .map(|function| match function {
+            1 | 2 => 2 + settings.dialect.max_read_bits.div_ceil(8),
+            3 | 4 => 2 + read,
+            15 => 6 + settings.dialect.max_write_bits.div_ceil(16) * 2,
+            16 => 6 + write,
+            23 => (2 + read).max(10 + write),
+            _ => 0,
+        });
     let vendor_reads = device
         .registers
         .iter()

@@ -51,7 +51,7 @@ pub(super) fn read(device: &Device, row: &Row<'_>, encoding: &mut Encoding, what
     {
         row.error(
             Column::Max,
-            format!("`max` is below `min`, which is {}", min.to_string()),
+            format!("`max` is below `min`, which is {min}"),
             "swap them",
         );
         return;
@@ -132,30 +132,17 @@ pub(super) fn raw(value: Decimal, encoding: &Encoding) -> Parsed<u64> {
 /// Whether a write of `value` would pass the row's range and step.
 pub(super) fn check_allowed(value: Decimal, encoding: &Encoding) -> Parsed<()> {
     let hint = "if the manual prints it so, leave out the doubtful cell and say why in `note`";
-    let refuse = |problem: String| {
-        Err(Fault::new(
-            format!("{} is {problem}", value.to_string()),
-            hint,
-        ))
-    };
+    let refuse = |problem: String| Err(Fault::new(format!("{value} is {problem}"), hint));
     match (encoding.min, encoding.max, encoding.step) {
-        (Some(min), ..) if value < min => {
-            refuse(format!("below `min`, which is {}", min.to_string()))
-        }
-        (_, Some(max), _) if value > max => {
-            refuse(format!("above `max`, which is {}", max.to_string()))
-        }
+        (Some(min), ..) if value < min => refuse(format!("below `min`, which is {min}")),
+        (_, Some(max), _) if value > max => refuse(format!("above `max`, which is {max}")),
         (Some(min), _, Some(step))
             if value
                 .minus(min)
                 .and_then(|above| above.in_steps_of(step))
                 .is_none() =>
         {
-            refuse(format!(
-                "not reached from {} in steps of {}",
-                min.to_string(),
-                step.to_string()
-            ))
+            refuse(format!("not reached from {min} in steps of {step}"))
         }
         _ => Ok(()),
     }
@@ -164,8 +151,7 @@ pub(super) fn check_allowed(value: Decimal, encoding: &Encoding) -> Parsed<()> {
 fn off_grid(value: Decimal, encoding: &Encoding) -> Fault {
     let message = format!(
         "{} is not a whole number of counts at scale {}",
-        value.to_string(),
-        encoding.scale.to_string()
+        value, encoding.scale
     );
     Fault::new(
         message,
@@ -187,19 +173,13 @@ fn does_not_fit(value: Decimal, encoding: &Encoding) -> Fault {
         .bounds()
         .and_then(|(least, greatest)| scaled(least).zip(scaled(greatest)));
     let hint = match ends {
-        Some((first, last)) => format!(
-            "the row holds {} to {}; write the value in its unit, not raw",
-            first.to_string(),
-            last.to_string()
-        ),
+        Some((first, last)) => {
+            format!("the row holds {first} to {last}; write the value in its unit, not raw")
+        }
         None => "check `type` and `scale`".to_owned(),
     };
     Fault::new(
-        format!(
-            "{} does not fit `{}`",
-            value.to_string(),
-            encoding.scalar.word()
-        ),
+        format!("{} does not fit `{}`", value, encoding.scalar.word()),
         hint,
     )
 }

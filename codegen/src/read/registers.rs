@@ -150,7 +150,7 @@ fn width(row: &Row<'_>, encoding: &Encoding, table: Table, settings: &Settings) 
             hint,
         ))
     };
-    let register_bytes = u16::from(settings.register_bytes);
+    let register_bytes = u16::from(settings.dialect.register_bytes);
     let element_size = encoding.scalar.size() as u16;
     match encoding.kind {
         Kind::Command => Ok(1),
@@ -224,7 +224,7 @@ fn payload(
     let greatest = if is_coil {
         1
     } else {
-        u32::MAX >> (32 - 8 * settings.register_bytes)
+        u32::MAX >> (32 - 8 * settings.dialect.register_bytes)
     };
     row.value(Column::Payload, |text| cell::integer(text, 0..=greatest))
 }

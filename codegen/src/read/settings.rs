@@ -25,23 +25,9 @@ const KEYS: [&str; 27] = [
 
 /// Standard Modbus.
 pub(super) fn standard() -> Settings {
-    let (dialect, device) = (Dialect::STANDARD, DeviceFacts::new("", &Dialect::STANDARD));
+    let device = DeviceFacts::new("", &Dialect::STANDARD);
     Settings {
-        functions: (1..32)
-            .filter(|&function| dialect.serves(function))
-            .collect(),
-        register_bytes: dialect.register_bytes,
-        max_read: dialect.max_read,
-        max_write: dialect.max_write,
-        max_read_bits: dialect.max_read_bits,
-        max_write_bits: dialect.max_write_bits,
-        pad_coil_bytes: dialect.pad_coil_bytes,
-        frame_gap_tenths: dialect.frame_gap_tenths,
-        first_unit: dialect.first_unit,
-        last_unit: dialect.last_unit,
-        broadcast: dialect.broadcast,
-        exception_replies: dialect.exception_replies,
-        undefined_fill: dialect.undefined_fill,
+        dialect: Dialect::STANDARD,
         unit: device.unit,
         tcp_unit: device.tcp_unit,
         baud: device.baud,
@@ -133,7 +119,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
     let register_bytes = given.get("register_bytes", |text| {
         cell::choice(text, "width", &[("2", 2), ("4", 4)])
     });
-    let register_bytes: u8 = register_bytes.unwrap_or(standard.register_bytes);
+    let register_bytes: u8 = register_bytes.unwrap_or(standard.dialect.register_bytes);
     let in_frame = |key, two_byte_registers: u16| {
         let most = two_byte_registers * 2 / u16::from(register_bytes);
         given.number(key, 1..=most).unwrap_or(most)
@@ -141,31 +127,39 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
     let at_most = |key, most| given.number(key, 1..=most).unwrap_or(most);
     let (first_unit, last_unit) = given
         .get("units", units)
-        .unwrap_or((standard.first_unit, standard.last_unit));
+        .unwrap_or((standard.dialect.first_unit, standard.dialect.last_unit));
     let unit = given
         .number("unit", first_unit..=last_unit)
         .unwrap_or(standard.unit.clamp(first_unit, last_unit));
     let greatest_fill = u32::MAX >> (32 - 8 * register_bytes);
-    let settings = Settings {
+    let dialect = Dialect {
         functions: given
             .get("functions", functions)
-            .unwrap_or(standard.functions),
+            .unwrap_or(standard.dialect.functions),
         register_bytes,
-        max_read: in_frame("max_read", standard.max_read),
-        max_write: in_frame("max_write", standard.max_write),
-        max_read_bits: at_most("max_read_bits", standard.max_read_bits),
-        max_write_bits: at_most("max_write_bits", standard.max_write_bits),
+        max_read: in_frame("max_read", standard.dialect.max_read),
+        max_write: in_frame("max_write", standard.dialect.max_write),
+        max_read_bits: at_most("max_read_bits", standard.dialect.max_read_bits),
+        max_write_bits: at_most("max_write_bits", standard.dialect.max_write_bits),
         pad_coil_bytes: given
             .get("pad_coil_bytes", cell::yes_no)
-            .unwrap_or(standard.pad_coil_bytes),
+            .unwrap_or(standard.dialect.pad_coil_bytes),
         frame_gap_tenths: given
             .get("frame_gap", frame_gap)
-            .unwrap_or(standard.frame_gap_tenths),
+            .unwrap_or(standard.dialect.frame_gap_tenths),
         first_unit,
         last_unit,
         broadcast: given
             .get("broadcast", broadcast)
-            .unwrap_or(standard.broadcast),
+            .unwrap_or(standard.dialect.broadcast),
+        exception_replies: given
+            .get("exception_replies", cell::yes_no)
+            .unwrap_or(standard.dialect.exception_replies),
+        undefined_fill: given.number("undefined_fill", 0..=greatest_fill),
+        ..standard.dialect
+    };
+    let settings = Settings {
+        dialect,
         unit,
         tcp_unit: given.number("tcp_unit", 0..=u8::MAX).unwrap_or(unit),
         baud: given
@@ -175,10 +169,6 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
         stop_bits: given
             .number("stop_bits", 1..=2)
             .unwrap_or(standard.stop_bits),
-        exception_replies: given
-            .get("exception_replies", cell::yes_no)
-            .unwrap_or(standard.exception_replies),
-        undefined_fill: given.number("undefined_fill", 0..=greatest_fill),
         max_connections: given
             .number("max_connections", 1..=u16::MAX)
             .unwrap_or(standard.max_connections),
@@ -191,7 +181,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
             .unwrap_or(standard.max_rpi_ms),
         pkw: None,
     };
-    if let Some(id) = settings
+    if let Some(id) = dialect
         .broadcast
         .filter(|id| (first_unit..=last_unit).contains(id))
     {
@@ -225,17 +215,17 @@ fn key(text: &str) -> Parsed<&'static str> {
         })
 }
 
-fn functions(text: &str) -> Parsed<Vec<u8>> {
-    let mut functions = cell::list(text, |word| match cell::integer(word, 1..=127)? {
+fn functions(text: &str) -> Parsed<u32> {
+    let functions = cell::list(text, |word| match cell::integer(word, 1..=127)? {
         function @ (1..=6 | 8 | 15 | 16 | 23) => Ok(function),
         other => Err(Fault::new(
             format!("function {other} cannot be listed here"),
             "list any of 1 2 3 4 5 6 8 15 16 23, in decimal; a vendor's function goes on its row",
         )),
     })?;
-    functions.sort_unstable();
-    functions.dedup();
-    Ok(functions)
+    Ok(functions
+        .iter()
+        .fold(0, |bits, function: &u8| bits | 1 << function))
 }
 
 fn frame_gap(text: &str) -> Parsed<u8> {

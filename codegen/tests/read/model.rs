@@ -35,7 +35,10 @@ fn three_columns_are_enough() {
         (decimal(1, 0), 4)
     );
     assert_eq!(
-        (pump.settings.max_read, pump.settings.max_write),
+        (
+            pump.settings.dialect.max_read,
+            pump.settings.dialect.max_write
+        ),
         (125, 123)
     );
 }
@@ -47,7 +50,13 @@ fn each_model_has_its_own_rows_and_settings() {
         panic!("two models")
     };
     assert!(spec.warnings().is_empty());
-    assert_eq!((small.settings.max_read, big.settings.max_read), (8, 125));
+    assert_eq!(
+        (
+            small.settings.dialect.max_read,
+            big.settings.dialect.max_read
+        ),
+        (8, 125)
+    );
     assert_eq!(small.registers.len() + 1, big.registers.len());
     assert_eq!(
         (small.enums[0].variants.len(), big.enums[0].variants.len()),
@@ -61,9 +70,9 @@ fn each_model_has_its_own_rows_and_settings() {
     let settings = &small.settings;
     assert_eq!(
         (
-            settings.frame_gap_tenths,
-            settings.last_unit,
-            settings.broadcast
+            settings.dialect.frame_gap_tenths,
+            settings.dialect.last_unit,
+            settings.dialect.broadcast
         ),
         (45, 32, Some(255))
     );

@@ -52,7 +52,7 @@ fn its_types_work() -> Result<(), Box<dyn std::error::Error>> {
 }
 
 #[test]
-#[allow(deprecated)]
+#[allow(deprecated, clippy::field_reassign_with_default)]
 fn a_former_name_of_a_struct_field_is_a_getter() {
     let mut outputs = fresh::sample::Outputs::default();
     outputs.flow = fresh::sample::units::LPerH::tenths(25);
