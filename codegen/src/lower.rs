@@ -236,6 +236,8 @@ impl Types<'_> {
             repeat,
             retry,
             ref retry_only,
+            alone,
+            write_function,
             function,
             payload,
             alias,
@@ -252,8 +254,11 @@ impl Types<'_> {
             repeat: repeat.or(needs_index.then_some(BY_INDEX)),
             retry,
             retry_only: each(retry_only, |value| value.pattern),
+            alone,
+            write_function,
             function,
             payload: payload.unwrap_or(0),
+            omits_payload: function.is_some() && payload.is_none(),
             bits_at,
             // The other fields are those that a struct's member has too.
             ..self.value(about, encoding, alias)

@@ -22,7 +22,7 @@ pub struct Device {
     pub settings: Settings,
     /// In the order of the files, with the registers that `bits_at` makes after their word.
     pub registers: Vec<Register>,
-    /// Everything that a standard function may read: sorted, and merged where spans touch.
+    /// What one standard read may cover, so no row that is `alone`: sorted, and merged where spans touch.
     pub readable: Vec<Span>,
     pub blocks: Vec<Block>,
     pub enums: Vec<Enum>,
@@ -69,7 +69,7 @@ pub struct Register {
     pub code: Option<String>,
     pub access: Access,
     pub encoding: Encoding,
-    /// The addresses of the first repeat. `None` for a CIP-only attribute.
+    /// The addresses of the first repeat. `None` for a CIP-only attribute and for a bare command.
     pub span: Option<Span>,
     /// The address was written `0x05??`: `span` holds the low byte 0.
     pub needs_index: bool,
@@ -80,6 +80,10 @@ pub struct Register {
     pub retry: bool,
     /// The values of `retry` = `only`, with which `retry` is `false`.
     pub retry_only: Vec<Retried>,
+    pub alone: bool,
+    /// The `function` cell if it is 6 or 16.
+    pub write_function: Option<u8>,
+    /// The `function` cell if it is a vendor's.
     pub function: Option<u8>,
     pub payload: Option<u32>,
     pub alias: Option<Alias>,
@@ -240,6 +244,12 @@ pub struct Erratum {
     pub source: String,
     pub confidence: Confidence,
     pub note: String,
+}
+
+impl Register {
+    pub(crate) fn is_on_modbus(&self) -> bool {
+        self.span.is_some() || self.function.is_some()
+    }
 }
 
 impl Bitfield {

@@ -42,6 +42,15 @@ pub enum Error<E = Infallible> {
         /// The reply, after its function code.
         received: Bytes<6>,
     },
+    /// A value that is written one register at a time failed on the way. The device may now hold a
+    /// mix of the old value and the new: write it again.
+    #[non_exhaustive]
+    HalfWritten {
+        /// How many of the value's registers, from the lowest address on, the device confirmed.
+        confirmed: u8,
+        /// The device's answer to the next register, or `None` if no valid one came.
+        exception: Option<Exception>,
+    },
     /// The reply has another size than the spec gives the value.
     WrongSize {
         /// The value's size by the spec, in bytes.
@@ -83,6 +92,13 @@ impl Error {
             Self::Disconnected(dropped) => Error::Disconnected(dropped),
             Self::OutcomeUnknown(dropped) => Error::OutcomeUnknown(dropped),
             Self::WrongEcho { sent, received } => Error::WrongEcho { sent, received },
+            Self::HalfWritten {
+                confirmed,
+                exception,
+            } => Error::HalfWritten {
+                confirmed,
+                exception,
+            },
             Self::WrongSize { expected, received } => Error::WrongSize { expected, received },
             Self::BadReply(dropped) => Error::BadReply(dropped),
             Self::Rpi { min_ms, max_ms } => Error::Rpi { min_ms, max_ms },
@@ -129,6 +145,19 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
                     Echo(sent),
                     Echo(received)
                 )
+            }
+            Self::HalfWritten {
+                confirmed,
+                exception,
+            } => {
+                write!(
+                    f,
+                    "the value may be half written: the device confirmed {confirmed} of its registers, and "
+                )?;
+                match exception {
+                    Some(exception) => write!(f, "answered the next with {exception}"),
+                    None => f.write_str("no valid reply came for the next"),
+                }
             }
             Self::WrongSize { expected, received } => {
                 write!(

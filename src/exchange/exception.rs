@@ -32,6 +32,12 @@ impl Exception {
         self.code
     }
 
+    /// Whether the request may take effect all the same: the code is Modbus's "acknowledge", or a
+    /// gateway's "target device failed to respond".
+    pub const fn is_undecided(&self) -> bool {
+        self.is_modbus && matches!(self.code, 0x05 | 0x0B)
+    }
+
     /// The code's name in the device's spec, or else in the Modbus standard:
     /// `illegal_data_address`.
     pub fn name(&self) -> Option<&'static str> {

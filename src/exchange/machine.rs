@@ -79,15 +79,26 @@ pub trait Machine: Attempts<<Self as Machine>::Protocol> {
         let Some(operation) = &mut exchange.operation else {
             return Step::Done(Err(Refusal::Finished.into()));
         };
-        match step(self, operation, &mut exchange.stage, now) {
-            Ok(Action::Transmit) => Step::Transmit(self.outgoing()),
-            Ok(Action::Receive { until }) => Step::Receive { until },
-            Ok(Action::Reconnect | Action::Abort) => Step::Reconnect,
-            Ok(Action::Finished) => {
+        let action = loop {
+            match step(self, operation, &mut exchange.stage, now) {
+                Ok(action) => break action,
+                Err(failure) => {
+                    if let Err(error) = operation.recover(failure.into_error(self)) {
+                        return Step::Done(Err(error));
+                    }
+                    self.abandon();
+                    (exchange.generation, exchange.stage) = (self.generation(), Stage::Ready);
+                }
+            }
+        };
+        match action {
+            Action::Transmit => Step::Transmit(self.outgoing()),
+            Action::Receive { until } => Step::Receive { until },
+            Action::Reconnect | Action::Abort => Step::Reconnect,
+            Action::Finished => {
                 let output = exchange.operation.take().map(O::finish);
                 Step::Done(output.ok_or(Refusal::Finished.into()))
             }
-            Err(failure) => Step::Done(Err(failure.into_error(self))),
         }
     }
 

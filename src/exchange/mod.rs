@@ -58,6 +58,6 @@ pub use write::Write;
 
 pub(crate) use dropped::Symptom;
 pub(crate) use operation::{Draft, Requests};
-pub(crate) use progress::{RawRead, ReadProgress, WriteProgress};
+pub(crate) use progress::{RawRead, ReadProgress, SplitWrite, WriteProgress};
 pub(crate) use step::{Action, Attempts, Carrier, Stage, next_request, step};
 pub(crate) use time::Timer;

@@ -14,6 +14,14 @@ pub trait Operation<P: Protocol>: Requests<P> {
 
     #[doc(hidden)]
     fn finish(self) -> Self::Output;
+
+    /// Takes the error of a request, and returns the error that ends the operation. After `Ok`, the
+    /// operation goes on with another request.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn recover<E>(&mut self, error: Error<E>) -> Result<(), Error<E>> {
+        Err(error)
+    }
 }
 
 /// An operation's requests, one after another. The trait says nothing of the operation's result, so

@@ -42,4 +42,14 @@ pub struct WriteProgress<D> {
     pub(crate) written: usize,
     /// How many values the request carries that awaits its reply.
     pub(crate) in_flight: usize,
+    /// The state of the next value, while it is written one register at a time.
+    pub(crate) split: Option<SplitWrite>,
+}
+
+/// A value of several registers, each of which takes a request of its own.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SplitWrite {
+    pub(crate) registers: u8,
+    /// How many of the registers the device has confirmed.
+    pub(crate) confirmed: u8,
 }

@@ -61,6 +61,7 @@ impl<D, A> Write<D, A> {
                 target,
                 written: 0,
                 in_flight: 0,
+                split: None,
             },
             assignments,
         }
@@ -70,13 +71,37 @@ impl<D, A> Write<D, A> {
     pub const fn written(&self) -> usize {
         self.progress.written
     }
+}
 
+impl<D: Device, A> Write<D, A> {
     /// Returns `error`, which ended this write, with how far the write had come.
-    pub(crate) const fn failed<E>(&self, error: Error<E>) -> PartialWrite<E> {
+    pub(crate) fn failed<E>(&self, error: Error<E>) -> PartialWrite<E> {
         PartialWrite {
             written: self.progress.written,
             in_request: self.progress.in_flight,
-            error,
+            error: self.explain(error),
+        }
+    }
+
+    /// Returns `error`, unless the failure may have left a value with only some of its registers new.
+    #[inline(always)]
+    pub(crate) fn explain<E>(&self, error: Error<E>) -> Error<E> {
+        let Some(split) = self.progress.split.filter(|_| D::USES.write_functions) else {
+            return error;
+        };
+        let (exception, may_have_acted) = match error {
+            Error::Exception(exception) => (Some(exception), exception.is_undecided()),
+            Error::OutcomeUnknown(_) | Error::Interrupted(_) | Error::WrongEcho { .. } => {
+                (None, true)
+            }
+            _ => (None, false),
+        };
+        if split.confirmed == 0 && !may_have_acted {
+            return error;
+        }
+        Error::HalfWritten {
+            confirmed: split.confirmed,
+            exception,
         }
     }
 }
@@ -99,6 +124,15 @@ impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
 
     #[inline]
     fn decode(&mut self, _: &[u8]) -> Result<(), P::BadData> {
+        if D::USES.write_functions
+            && let Some(split) = &mut self.progress.split
+        {
+            split.confirmed += 1;
+            if split.confirmed < split.registers {
+                return Ok(());
+            }
+            self.progress.split = None;
+        }
         self.progress.written += mem::take(&mut self.progress.in_flight);
         Ok(())
     }
@@ -108,4 +142,9 @@ impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Wri
     type Output = ();
 
     fn finish(self) {}
+
+    #[inline(always)]
+    fn recover<E>(&mut self, error: Error<E>) -> Result<(), Error<E>> {
+        Err(self.explain(error))
+    }
 }

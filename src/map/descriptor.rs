@@ -21,8 +21,8 @@ pub struct DeviceDescriptor {
     pub registers: &'static [Descriptor],
     /// The groups that are read together.
     pub blocks: &'static [BlockDescriptor],
-    /// The addresses that a standard function may read, reserved ones included. They are sorted, and
-    /// no two spans touch.
+    /// The addresses that a standard function may read, reserved ones included, less those of rows
+    /// that are read [`alone`](Descriptor::alone). They are sorted, and no two spans touch.
     pub readable: &'static [Span],
     /// The factory's unit id on a serial line.
     pub unit: u8,

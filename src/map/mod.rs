@@ -46,7 +46,7 @@ pub use typed::{
 
 use regbus_schema::map::{number, raw};
 
-pub(crate) use place::{Mapping, Place, Retry};
+pub(crate) use place::{Function, Mapping, Place, Retry};
 pub(crate) use planner::{EachPlace, Fetch, plan};
 pub(crate) use raw::extent::Extent;
 pub(crate) use reach::Reach;

@@ -18,8 +18,9 @@ pub struct Mapping {
     pub(crate) size: u8,
     pub(crate) extent: Extent,
     pub(crate) retry: Retry,
-    /// The vendor's function code, where no standard function serves.
-    pub(crate) function: Option<u8>,
+    pub(crate) function: Function,
+    /// Whether the value shares no Modbus request.
+    pub(crate) alone: bool,
     pub(crate) payload: u32,
     /// The CIP path of the first repeat.
     pub(crate) cip: Option<CipPath>,
@@ -32,6 +33,8 @@ impl Mapping {
         let (table, width) = match row.span {
             // No value is wider than 250 bytes.
             Some(span) => (Some(span.table), span.count() as u8),
+            // The engine sends nothing of a bare command's place.
+            None if row.is_on_modbus() => (Some(Table::Holding), 1),
             None => (None, 0),
         };
         Self {
@@ -42,7 +45,8 @@ impl Mapping {
             size: row.encoding.size,
             extent: Extent::of(&row.encoding),
             retry: if row.retry { Retry::Yes } else { Retry::No },
-            function: row.function,
+            function: Function::of(row),
+            alone: row.alone,
             payload: row.payload,
             cip: row.cip,
             repeat: match row.repeat {
@@ -62,6 +66,44 @@ impl Mapping {
 
     pub(crate) const fn is_command(&self) -> bool {
         self.size == 0
+    }
+}
+
+/// The Modbus function that moves a row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Function {
+    /// The row's table and the device's dialect choose among the standard functions.
+    Usual,
+    /// Only function 6 writes the row, one register at a time.
+    WriteSingle,
+    /// Only function 16 writes the row.
+    WriteMultiple,
+    /// A vendor's code, which the address and the payload follow.
+    Vendor(u8),
+    /// A vendor's code, which only the payload follows.
+    Unaddressed(u8),
+    /// A vendor's code, which is the whole request.
+    CodeOnly(u8),
+}
+
+impl Function {
+    const fn of(row: &Descriptor) -> Self {
+        match (row.function, row.write_function) {
+            (Some(code), _) if row.span.is_some() => Self::Vendor(code),
+            (Some(code), _) if row.omits_payload => Self::CodeOnly(code),
+            (Some(code), _) => Self::Unaddressed(code),
+            (None, Some(6)) => Self::WriteSingle,
+            (None, Some(_)) => Self::WriteMultiple,
+            (None, None) => Self::Usual,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn vendor_code(self) -> Option<u8> {
+        match self {
+            Self::Vendor(code) | Self::Unaddressed(code) | Self::CodeOnly(code) => Some(code),
+            Self::Usual | Self::WriteSingle | Self::WriteMultiple => None,
+        }
     }
 }
 

@@ -14,6 +14,8 @@ pub struct Fetch {
     function: Option<u8>,
     /// The fixed data of a vendor's function.
     payload: u32,
+    /// Whether the request is for a value that shares none.
+    alone: bool,
 }
 
 impl Fetch {
@@ -22,6 +24,7 @@ impl Fetch {
             span,
             function: None,
             payload: 0,
+            alone: false,
         }
     }
 
@@ -32,9 +35,12 @@ impl Fetch {
         if !D::USES.other_sizes {
             fetch.span.last = fetch.span.first;
         }
-        if D::USES.vendor_functions && place.mapping.function.is_some() {
-            (fetch.function, fetch.payload) = (place.mapping.function, place.mapping.payload);
+        if D::USES.vendor_functions
+            && let Some(code) = place.mapping.function.vendor_code()
+        {
+            (fetch.function, fetch.payload) = (Some(code), place.mapping.payload);
         }
+        fetch.alone = D::USES.alone && place.mapping.alone;
         Some(fetch)
     }
 
@@ -43,6 +49,12 @@ impl Fetch {
     pub(crate) fn vendor<D: Device>(&self) -> Option<(u8, u32)> {
         let function = self.function.filter(|_| D::USES.vendor_functions)?;
         Some((function, self.payload))
+    }
+
+    /// Whether one request may move this value and others.
+    #[inline(always)]
+    pub(crate) fn may_share<D: Device>(&self) -> bool {
+        self.vendor::<D>().is_none() && !(D::USES.alone && self.alone)
     }
 
     /// Whether the reply to this request holds `value`.
@@ -88,14 +100,15 @@ pub(crate) fn plan<D: Device>(
         _ => found = Err(Refusal::Unreachable),
     });
     if let (true, Some(read)) = (found?, fetch)
-        && read.vendor::<D>().is_none()
+        && read.may_share::<D>()
     {
         widen(device, places, &mut read.span);
     }
     found
 }
 
-/// Extends a standard read over as many further values as it can bring.
+/// Extends a standard read over as many further values as it can bring. It stops before a row that
+/// is read alone, because no readable span holds such a row.
 #[inline]
 fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, read: &mut Span) {
     let most = if read.table.holds_bits() {
@@ -111,7 +124,7 @@ fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, read: &mut Span) {
         let reach = first_unreadable_after(*read, device.readable());
         places(&mut |place| {
             if let Some(value @ Fetch { span, .. }) = Fetch::of::<D>(place)
-                && value.vendor::<D>().is_none()
+                && value.may_share::<D>()
                 && span.table == read.table
                 && (read.first..=reach).contains(&span.first)
                 && span.last <= limit

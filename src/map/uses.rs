@@ -6,6 +6,12 @@ use super::{Descriptor, Mapping};
 #[derive(Clone, Copy, Debug)]
 pub struct Uses {
     pub(crate) vendor_functions: bool,
+    /// Vendor's commands that have no address.
+    pub(crate) bare_commands: bool,
+    /// Rows that only function 6, or only function 16, writes.
+    pub(crate) write_functions: bool,
+    /// Rows that share no request.
+    pub(crate) alone: bool,
     pub(crate) commands: bool,
     /// Coils or discrete inputs.
     pub(crate) bits: bool,
@@ -24,7 +30,10 @@ impl Uses {
             let mapping = Mapping::of(row);
             if let Some(table) = mapping.table {
                 let is_word = mapping.packing.is_word() && mapping.size == 2;
-                uses.vendor_functions |= mapping.function.is_some();
+                uses.vendor_functions |= row.function.is_some();
+                uses.bare_commands |= row.span.is_none();
+                uses.write_functions |= row.write_function.is_some();
+                uses.alone |= row.alone;
                 uses.commands |= mapping.is_command();
                 uses.bits |= table.holds_bits();
                 uses.other_sizes |= !is_word && !table.holds_bits();
@@ -37,6 +46,9 @@ impl Uses {
     const fn every(is_used: bool) -> Self {
         Self {
             vendor_functions: is_used,
+            bare_commands: is_used,
+            write_functions: is_used,
+            alone: is_used,
             commands: is_used,
             bits: is_used,
             other_sizes: is_used,

@@ -12,8 +12,8 @@ use super::{
 use crate::{
     exchange::{Draft, Operation, RawRead, Requests, Target},
     map::{
-        Assignments, Device, EachPlace, Fetch, Modbus, Places, Reachable, Readable, Refusal, Retry,
-        Selection, Table, Writable, plan,
+        Assignments, Device, EachPlace, Fetch, Function, Modbus, Places, Reachable, Readable,
+        Refusal, Retry, Selection, Table, Writable, plan,
     },
     value::{Bytes, ValueError},
 };
@@ -31,7 +31,8 @@ impl<D: Device> Target<D> {
     /// Function 23: writes, then reads, in one request.
     ///
     /// The values must be holding registers that follow each other, and the selection must be
-    /// holding registers that one read can bring.
+    /// holding registers that one read can bring. No row may be `alone`, and no written one may
+    /// have a `function`.
     pub fn write_read<A: Writable<D>, S: Readable<D>>(
         self,
         assignments: A,
@@ -124,8 +125,13 @@ impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, 
         plan(target.device, places, &mut read.progress.fetch)?;
         let fetch = read.progress.fetch.ok_or(Refusal::Empty)?;
         let batch = Batch::after::<D>(values, 0, limits)?.ok_or(Refusal::Empty)?;
-        let fits =
-            |fetch: Fetch| fetch.vendor::<D>().is_none() && fetch.span.table == Table::Holding;
+        let fits = |fetch: Fetch| fetch.may_share::<D>() && fetch.span.table == Table::Holding;
+        if matches!(
+            batch.function,
+            Function::WriteSingle | Function::WriteMultiple
+        ) {
+            return Err(Refusal::Function(function));
+        }
         if !(fits(fetch) && fits(batch.fetch))
             || plan(target.device, places, &mut read.progress.fetch)?
             || Batch::after::<D>(values, batch.count, limits)?.is_some()

@@ -66,19 +66,19 @@ fn encode_fetch<D: Device>(
     Ok(true)
 }
 
-/// Writes the function and the address, then the payload in one register's width. Returns their length.
+/// Writes the function and any address, then the payload in one register's width. Returns their length.
 #[inline]
-pub(super) fn encode_vendor(
+pub(super) fn encode_vendor<const N: usize>(
     target: &Target<impl Device>,
-    start: [u8; 3],
+    start: [u8; N],
     payload: u32,
     pdu: &mut [u8],
 ) -> Result<usize, Refusal> {
     let rest = put(pdu, start)?;
     if target.register_bytes() == 4 {
-        put(rest, payload.to_be_bytes()).map(|_| 7)
+        put(rest, payload.to_be_bytes()).map(|_| N + 4)
     } else {
-        put(rest, (payload as u16).to_be_bytes()).map(|_| 5)
+        put(rest, (payload as u16).to_be_bytes()).map(|_| N + 2)
     }
 }
 

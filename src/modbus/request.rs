@@ -126,7 +126,7 @@ impl<O: Operation<Modbus>> Request<O> {
             .unwrap_or_default()
     }
 
-    /// Takes the PDU of a reply. A wrong reply or an exception leaves the request as it was.
+    /// Takes the PDU of a reply. A reply that is an error leaves the request as it was.
     pub(super) fn advance_pdu(&mut self, reply: &[u8]) -> Result<bool, Error> {
         let (request, envelope) = (self.pdu(), self.outbox.envelope);
         let function = request.first().ok_or(Refusal::Finished)?;
@@ -134,11 +134,15 @@ impl<O: Operation<Modbus>> Request<O> {
             return Err(bad_reply(Symptom::WrongShape));
         }
         let data = envelope.open(request, reply);
-        let data = data.ok_or_else(|| envelope.fault(request, reply))?;
+        if data.is_none() {
+            let fault = envelope.fault(request, reply);
+            self.operation.recover(fault)?;
+            self.stage = Stage::Ready;
+        }
         if let Format::Tcp(transaction) = &mut self.outbox.format {
             *transaction = transaction.wrapping_add(1);
         }
-        self.step(data)
+        self.step(data.unwrap_or_default())
     }
 
     /// Gives the operation the data of the last reply. Returns whether another request follows.

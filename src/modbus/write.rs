@@ -1,14 +1,15 @@
 //! Write requests. Values share one only where they follow each other with no gap.
 
 use super::{
+    MAX_PDU,
     envelope::{Expected, Form, put},
     function,
     read::encode_vendor,
     target::Limits,
 };
 use crate::{
-    exchange::{Draft, Target, WriteProgress},
-    map::{Assignments, Device, Fetch, Modbus, Place, Refusal, Retry, Span},
+    exchange::{Draft, SplitWrite, Target, WriteProgress},
+    map::{Assignments, Device, Fetch, Function, Modbus, Place, Refusal, Retry, Span},
 };
 
 /// Shows a closure the place and the raw form of each value in a list.
@@ -40,7 +41,11 @@ fn encode_one<D: Device>(
     draft: &mut Draft<'_, Modbus>,
 ) -> Result<bool, Refusal> {
     let batch = Batch::of::<D>(place).ok_or(Refusal::Unreachable)?;
-    begin(&progress.target, &batch, draft)?.store(&progress.target, place, raw);
+    if batch.is_split::<D>() {
+        encode_next_register(progress, &batch, place, raw, draft)?;
+    } else {
+        begin(&progress.target, &batch, draft)?.store(&progress.target, place, raw);
+    }
     progress.in_flight = 1;
     Ok(true)
 }
@@ -64,9 +69,48 @@ fn encode_list<D: Device>(
     let Some(batch) = Batch::after::<D>(values, written, limits)? else {
         return Ok(false);
     };
+    if batch.is_split::<D>() {
+        let (mut index, mut has_request) = (0, Ok(false));
+        values(&mut |place, raw| {
+            if index == written {
+                has_request = encode_one(progress, place, raw, draft);
+            }
+            index += 1;
+        });
+        return has_request;
+    }
     begin(target, &batch, draft)?.store_all(target, values, written, batch.count);
     progress.in_flight = batch.count;
     Ok(true)
+}
+
+/// Drafts function 6 for the first register of a value that the device has not yet confirmed.
+fn encode_next_register<D: Device>(
+    progress: &mut WriteProgress<D>,
+    batch: &Batch,
+    place: Place<'_>,
+    raw: &[u8],
+    draft: &mut Draft<'_, Modbus>,
+) -> Result<(), Refusal> {
+    let (target, span) = (&progress.target, batch.fetch.span);
+    let confirmed = progress.split.map_or(0, |split| split.confirmed);
+    let mut whole = [0; MAX_PDU];
+    Data::new(span, &mut whole, false).store(target, place, raw);
+
+    let mut rest = *batch;
+    rest.fetch.span.first = span.first.wrapping_add(confirmed.into());
+    // As with a command, the caller must learn whether an unanswered request had gone out.
+    rest.retry = batch.retry.min(Retry::ListedValue);
+    let register = begin(target, &rest, draft)?.bytes;
+    let unconfirmed = whole.iter().skip(usize::from(confirmed) * register.len());
+    for (byte, packed) in register.iter_mut().zip(unconfirmed) {
+        *byte = *packed;
+    }
+    progress.split = Some(SplitWrite {
+        registers: place.mapping.width,
+        confirmed,
+    });
+    Ok(())
 }
 
 /// Drafts all of a request but its values, and returns the room for these.
@@ -78,11 +122,23 @@ fn begin<'a, D: Device>(
     let (span, pdu) = (batch.fetch.span, &mut *draft.message);
     let holds_bits = target.holds_bits(span.table);
     let (single, multiple) = function::to_write(holds_bits);
+    if D::USES.bare_commands
+        && let Some(len) = encode_bare(target, batch, pdu)?
+    {
+        let reply = Expected::new(Form::Confirmation, len)?;
+        *draft.envelope = target.recipient().envelope(len, reply, batch.retry);
+        return Ok(Data::new(span, &mut [], false));
+    }
+    let is_single = match batch.function {
+        Function::WriteSingle if D::USES.write_functions => true,
+        Function::WriteMultiple if D::USES.write_functions => false,
+        _ => span.first == span.last && target.device.dialect().serves(single),
+    };
     let range @ [a, b, ..] = target.address_and_quantity(span)?;
     let (len, echoed, data) = if let Some((function, payload)) = batch.fetch.vendor::<D>() {
         let len = encode_vendor(target, [function, a, b], payload, pdu)?;
         (len, len, Data::new(span, &mut [], false))
-    } else if span.first == span.last && target.device.dialect().serves(single) {
+    } else if is_single {
         let len = if holds_bits {
             2
         } else {
@@ -98,6 +154,21 @@ fn begin<'a, D: Device>(
     let reply = Expected::new(Form::Confirmation, echoed)?;
     *draft.envelope = target.recipient().envelope(len, reply, batch.retry);
     Ok(data)
+}
+
+/// Writes the request of a command that has no address, and returns its length.
+fn encode_bare<D: Device>(
+    target: &Target<D>,
+    batch: &Batch,
+    pdu: &mut [u8],
+) -> Result<Option<usize>, Refusal> {
+    Ok(match (batch.function, batch.fetch.vendor::<D>()) {
+        (Function::CodeOnly(code), _) => Some(put(pdu, [code]).map(|_| 1)?),
+        (Function::Unaddressed(code), Some((_, payload))) => {
+            Some(encode_vendor(target, [code], payload, pdu)?)
+        }
+        _ => None,
+    })
 }
 
 /// Writes the address and quantity of `span`, and the byte count, for function 15, 16 or 23. Returns
@@ -190,6 +261,7 @@ pub(super) struct Batch {
     pub(super) fetch: Fetch,
     pub(super) count: usize,
     pub(super) retry: Retry,
+    pub(super) function: Function,
 }
 
 impl Batch {
@@ -199,7 +271,23 @@ impl Batch {
             fetch: Fetch::of::<D>(place)?,
             count: 1,
             retry: place.mapping.retry,
+            function: if D::USES.write_functions || D::USES.bare_commands {
+                place.mapping.function
+            } else {
+                Function::Usual
+            },
         })
+    }
+
+    /// Whether this is one value that takes a request for each of its registers.
+    #[inline(always)]
+    fn is_split<D: Device>(&self) -> bool {
+        self.needs_single::<D>() && self.fetch.span.first != self.fetch.span.last
+    }
+
+    #[inline(always)]
+    fn needs_single<D: Device>(&self) -> bool {
+        D::USES.write_functions && self.function == Function::WriteSingle
     }
 
     /// Takes as many values as one request can, after the list's first `skipped`.
@@ -226,7 +314,8 @@ impl Batch {
 
     #[inline]
     fn extend<D: Device>(&mut self, next: &Self, limits: Limits) {
-        let are_standard = self.fetch.vendor::<D>().is_none() && next.fetch.vendor::<D>().is_none();
+        let may_share = |batch: &Self| batch.fetch.may_share::<D>() && !batch.needs_single::<D>();
+        let both_share = may_share(self) && may_share(next);
         let (span, added) = (&mut self.fetch.span, next.fetch.span);
         let follows = added.table == span.table && span.last.checked_add(1) == Some(added.first);
         let most = if span.table.holds_bits() {
@@ -234,10 +323,13 @@ impl Batch {
         } else {
             limits.registers
         };
-        if are_standard && follows && added.last.wrapping_sub(span.first) < most {
+        if both_share && follows && added.last.wrapping_sub(span.first) < most {
             span.last = added.last;
             self.count += 1;
             self.retry = self.retry.min(next.retry);
+            if D::USES.write_functions && next.function == Function::WriteMultiple {
+                self.function = next.function;
+            }
         }
     }
 }

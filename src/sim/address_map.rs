@@ -10,14 +10,18 @@ use std::{
 use super::{initial::initial, lock};
 use crate::map::{Alias, Descriptor, DeviceDescriptor, Entry, Kind, Span, Table};
 
+type Placed = BTreeMap<(Table, u16), Entry>;
+
 pub(super) struct AddressMap {
     pub(super) device: &'static DeviceDescriptor,
     /// The raw form that each row starts with.
     pub(super) initial: Vec<Vec<u8>>,
     /// The rows that a vendor's function reaches.
     pub(super) vendor: Vec<Entry>,
-    /// The values that have a full address, by their first.
-    placed: BTreeMap<(Table, u16), Entry>,
+    /// The readable values that have a full address, by their first.
+    placed: Placed,
+    /// The write-only ones, which may lie at the addresses of read-only ones.
+    write_only: Placed,
     /// The row that stands for all others whose address has only that high byte.
     groups: BTreeMap<(Table, u8), usize>,
     /// The bit fields that are also a run of single bits, by the address of bit 0.
@@ -45,7 +49,8 @@ impl AddressMap {
             device,
             initial: device.registers.iter().map(initial).collect(),
             vendor: Vec::new(),
-            placed: BTreeMap::new(),
+            placed: Placed::new(),
+            write_only: Placed::new(),
             groups: BTreeMap::new(),
             runs: BTreeMap::new(),
         };
@@ -54,40 +59,50 @@ impl AddressMap {
             let run = word.map(|(bits, word)| ((bits.table, bits.first), word));
             map.runs
                 .extend(run.or_else(|| run_in_old_code(device, row)));
-            let Some(span) = row.span else { continue };
             let entries = (0..row.count()).filter_map(|index| device.entry(number, index));
             if row.function.is_some() {
                 map.vendor.extend(entries);
-            } else if row.needs_index {
+            } else if let (Some(span), true) = (row.span, row.needs_index) {
                 let [group, _] = span.first.to_be_bytes();
                 let chosen = map.groups.entry((span.table, group)).or_insert(number);
                 if takes_any_number(row) {
                     *chosen = number;
                 }
             } else {
-                let keyed = entries.filter_map(|at| Some(((span.table, at.span()?.first), at)));
-                map.placed.extend(keyed);
+                let keyed =
+                    entries.filter_map(|at| at.span().map(|span| ((span.table, span.first), at)));
+                match row.access.is_readable() {
+                    true => map.placed.extend(keyed),
+                    false => map.write_only.extend(keyed),
+                }
             }
         }
         map
     }
 
-    /// The value that covers that address. One with a `??` address lies wherever no other does.
+    /// The value that a read finds at that address. One with a `??` address lies wherever no other
+    /// does.
     pub(super) fn at(&self, table: Table, address: u16) -> Option<Entry> {
         let unplaced = || {
             let [group, index] = address.to_be_bytes();
             let row = *self.groups.get(&(table, group))?;
             let entry = self.device.entry(row, index.into())?;
-            self.placed_in(entry.span()?).is_none().then_some(entry)
+            let span = entry.span()?;
+            let other = placed_in(&self.placed, span).or_else(|| placed_in(&self.write_only, span));
+            other.is_none().then_some(entry)
         };
-        let placed = self.placed_in(Span::new(table, address, address));
-        placed.or_else(unplaced)
+        let span = Span::new(table, address, address);
+        let write_only =
+            || placed_in(&self.write_only, span).filter(|_| !self.is_readable(table, address));
+        placed_in(&self.placed, span)
+            .or_else(write_only)
+            .or_else(unplaced)
     }
 
-    fn placed_in(&self, span: Span) -> Option<Entry> {
-        let (_, entry) = self.placed.range(..=(span.table, span.last)).next_back()?;
-        let own = entry.span()?;
-        (own.table == span.table && own.last >= span.first).then_some(*entry)
+    /// The value that a write to that address is for.
+    pub(super) fn written_at(&self, table: Table, address: u16) -> Option<Entry> {
+        placed_in(&self.write_only, Span::new(table, address, address))
+            .or_else(|| self.at(table, address))
     }
 
     /// Whether the spec lets a read cover that address.
@@ -113,6 +128,12 @@ impl AddressMap {
         }
         (entry.span()).filter(|span| self.at(span.table, span.first) != Some(entry))
     }
+}
+
+fn placed_in(placed: &Placed, span: Span) -> Option<Entry> {
+    let (_, entry) = placed.range(..=(span.table, span.last)).next_back()?;
+    let own = entry.span()?;
+    (own.table == span.table && own.last >= span.first).then_some(*entry)
 }
 
 fn takes_any_number(row: &Descriptor) -> bool {

@@ -5,7 +5,7 @@
 
 use std::{iter, ops::Range, vec, vec::Vec};
 
-use super::{address_map::AddressMap, aliases::bit, store::Transaction};
+use super::{aliases::bit, store::Transaction};
 use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words};
 
 /// A part of a span that lies in one value, or one address that has none.
@@ -20,7 +20,7 @@ impl Transaction<'_> {
     pub(crate) fn read_cells(&mut self, span: Span) -> Result<Vec<u8>, Cause> {
         let (map, width) = (&*self.store.map, self.width(span.table));
         let mut cells = Vec::with_capacity(span.count() * width);
-        for Piece { first, value } in pieces(map, span, width) {
+        for Piece { first, value } in pieces(span, width, |at| map.at(span.table, at)) {
             if let Some((entry, own, bytes)) = value {
                 let raw = self.read(entry)?;
                 let whole = self.pack(entry.descriptor(), own, &raw);
@@ -46,7 +46,8 @@ impl Transaction<'_> {
     pub(crate) fn write_cells(&mut self, span: Span, mut cells: &[u8]) -> Result<(), Cause> {
         let map = &*self.store.map;
         let mut values = Vec::new();
-        for Piece { first, value } in pieces(map, span, self.width(span.table)) {
+        let written_at = |address| map.written_at(span.table, address);
+        for Piece { first, value } in pieces(span, self.width(span.table), written_at) {
             let value = value.ok_or_else(|| match map.is_readable(span.table, first) {
                 true => Cause::ReadOnly,
                 false => Cause::Address,
@@ -58,6 +59,7 @@ impl Transaction<'_> {
             let (row, part) = (entry.descriptor(), cells.split_off(..bytes.len()));
             let current = self.load(entry);
             let mut whole = self.pack(row, own, &current);
+            self.awaits_more |= row.write_function == Some(6) && bytes.end < whole.len();
             let (slot, part) = whole.get_mut(bytes).zip(part).ok_or(Cause::Format)?;
             slot.copy_from_slice(part);
             let raw = self.accept(row, own, &whole)?;
@@ -138,11 +140,15 @@ impl Transaction<'_> {
     }
 }
 
-fn pieces(map: &AddressMap, span: Span, width: usize) -> impl Iterator<Item = Piece> {
+fn pieces(
+    span: Span,
+    width: usize,
+    at: impl Fn(u16) -> Option<Entry>,
+) -> impl Iterator<Item = Piece> {
     let mut next = Some(span.first);
     iter::from_fn(move || {
         let first = next.filter(|address| *address <= span.last)?;
-        let entry = map.at(span.table, first);
+        let entry = at(first);
         let found = entry.and_then(|entry| Some((entry, entry.span()?)));
         let last = found.map_or(first, |(_, own)| own.last.clamp(first, span.last));
         next = last.checked_add(1);

@@ -36,6 +36,8 @@ pub(crate) struct Transaction<'a> {
     pub(super) alias_chain: Vec<Entry>,
     /// Whether a write to a read-only value is refused. A test may set what a client may not.
     pub(super) obeys_access: bool,
+    /// The request wrote one register of a value, and a later request will bring its last.
+    pub(super) awaits_more: bool,
 }
 
 impl<'a> Transaction<'a> {
@@ -49,6 +51,7 @@ impl<'a> Transaction<'a> {
             },
             alias_chain: Vec::new(),
             obeys_access: true,
+            awaits_more: false,
         }
     }
 
@@ -83,6 +86,9 @@ impl<'a> Transaction<'a> {
     /// Checks the range of every written value. This comes last, because the halves of one value
     /// can arrive through two aliases.
     pub(super) fn check_ranges(&self) -> Result<(), Cause> {
+        if self.awaits_more {
+            return Ok(());
+        }
         (self.accesses.written.iter())
             .try_for_each(|(entry, raw)| entry.descriptor().encoding.check(raw))
             .map_err(|_| Cause::Range)

@@ -45,12 +45,12 @@ impl Link {
 
     /// Whether this link's protocol has an address for that value.
     pub fn check_reach(&self, entry: Entry) -> Result<(), String> {
-        match (&self.route, entry.span(), entry.cip()) {
+        match (&self.route, entry.descriptor().is_on_modbus(), entry.cip()) {
             (Route::Enip(_), _, None) => {
                 Err(format!("`{entry}` has no CIP path: it takes a Modbus link"))
             }
-            (Route::Enip(_), _, Some(_)) | (_, Some(_), _) => Ok(()),
-            (_, None, _) => Err(format!("`{entry}` has no Modbus address: it takes --enip")),
+            (Route::Enip(_), _, Some(_)) | (_, true, _) => Ok(()),
+            (_, false, _) => Err(format!("`{entry}` has no Modbus address: it takes --enip")),
         }
     }
 

@@ -6,10 +6,6 @@ use regbus::Error;
 
 use crate::failure::Failure;
 
-/// Exceptions that leave it open whether the request takes effect: "acknowledge", and a gateway's
-/// "target failed to respond".
-const UNDECIDED: [u8; 2] = [0x05, 0x0B];
-
 pub struct Fault {
     pub message: String,
     pub delivery: Delivery,
@@ -24,6 +20,8 @@ pub enum Delivery {
     Refused,
     /// The device may have acted on the request.
     Unknown,
+    /// The device may hold some registers of the new value, and some of the old.
+    HalfWritten,
 }
 
 impl<E: Display> From<Error<E>> for Fault {
@@ -31,10 +29,9 @@ impl<E: Display> From<Error<E>> for Fault {
         let delivery = match &error {
             Error::Value(_) | Error::Refused(_) => Delivery::Impossible,
             Error::LineBusy => Delivery::NotSent,
-            Error::Exception(exception) if UNDECIDED.contains(&exception.code()) => {
-                Delivery::Unknown
-            }
+            Error::Exception(exception) if exception.is_undecided() => Delivery::Unknown,
             Error::Exception(_) | Error::Status(_) => Delivery::Refused,
+            Error::HalfWritten { .. } => Delivery::HalfWritten,
             _ => Delivery::Unknown,
         };
         Self {

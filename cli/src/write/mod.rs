@@ -146,6 +146,7 @@ fn account(settings: &[Setting], unwritten: Unwritten) -> Failure {
         Delivery::Impossible | Delivery::NotSent => ("", 0),
         Delivery::Refused => ("refused", in_request),
         Delivery::Unknown => ("outcome unknown", in_request),
+        Delivery::HalfWritten => ("may be half written", in_request),
     };
     let (failed, unsent) = rest.split_at(count);
     let groups = [

@@ -16,7 +16,10 @@ pub(super) fn check(draft: &Draft<'_>) {
             );
             continue;
         }
-        let Some(span) = register.span else { continue };
+        let Some(span) = register.span else {
+            check_bare_command(register, draft, origin);
+            continue;
+        };
         if register.function.is_some() {
             check_vendor_read(register, span, settings, origin);
             continue;
@@ -24,8 +27,10 @@ pub(super) fn check(draft: &Draft<'_>) {
         if register.access != Access::WriteOnly {
             check_read(span, settings, origin);
         }
-        if register.access != Access::ReadOnly {
-            check_write(span, settings, origin);
+        match register.write_function {
+            Some(function) => check_write_function(function, register, span, settings, origin),
+            None if register.access.is_writable() => check_write(span, settings, origin),
+            None => {}
         }
     }
     for gap in &draft.gaps {
@@ -56,7 +61,7 @@ fn check_vendor_read(register: &Register, span: Span, settings: &Settings, origi
     if register.encoding.kind != Kind::Command && register.access != Access::ReadOnly {
         origin.error(
             Column::Access,
-            "a value with a `function` is read-only",
+            "a value with a vendor's `function` is read-only",
             "a vendor function that acts is a `command`",
         );
     }
@@ -66,6 +71,50 @@ fn check_vendor_read(register: &Register, span: Span, settings: &Settings, origi
         origin,
         "reply",
     );
+}
+
+/// A device tells where a request ends by its function code, so one code has one form of request.
+fn check_bare_command(register: &Register, draft: &Draft<'_>, origin: &Origin<'_>) {
+    let Some(function) = register.function else {
+        return;
+    };
+    let form = |row: &Register| (row.span.is_some(), row.payload.is_some());
+    let differs = |row: &Register| row.function == Some(function) && form(row) != form(register);
+    let device = &draft.device;
+    if device.settings.dialect.serves(function) || device.registers.iter().any(differs) {
+        origin.error(
+            Column::Function,
+            format!("function {function:#04X} has other requests, of another length"),
+            "the rows of one function all have an `address` or none has, and likewise a `payload`",
+        );
+    }
+}
+
+fn check_write_function(
+    function: u8,
+    register: &Register,
+    span: Span,
+    settings: &Settings,
+    origin: &Origin<'_>,
+) {
+    if !register.access.is_writable() {
+        origin.error(
+            Column::Function,
+            format!("function {function} writes, and this is a read-only row"),
+            "leave the cell empty, or set `access` to `w` or `rw`",
+        );
+    } else if span.table != Table::Holding {
+        origin.error(
+            Column::Function,
+            format!("function {function} writes holding registers"),
+            "leave the cell empty, or make the row's table `holding`",
+        );
+    } else {
+        require_any(&[function], settings, origin, Column::Function, "writing");
+        if function == 16 {
+            require_fit(span, settings.dialect.max_write, origin, "write");
+        }
+    }
 }
 
 fn check_read(span: Span, settings: &Settings, origin: &Origin<'_>) {

@@ -1,4 +1,4 @@
-//! Each Modbus address belongs to one row, and no repeat runs past the last one.
+//! One row is read at each Modbus address and one is written, and no repeat runs past the last.
 
 use std::collections::BTreeMap;
 
@@ -12,13 +12,14 @@ struct Claim<'a> {
     repeat: Option<Repeat>,
     name: &'a str,
     origin: Origin<'a>,
-    is_readable: bool,
+    access: Access,
+    alone: bool,
 }
 
 /// Disjoint spans by their table and first address, with their last address and their claim.
 type Taken<'a> = BTreeMap<(Table, u16), (u16, &'a Claim<'a>)>;
 
-/// Gives the spans that may be read, sorted and merged.
+/// Gives the spans that a read may cover, sorted and merged.
 pub(super) fn check(draft: &Draft<'_>, report: &Report) -> Vec<Span> {
     let registers = draft
         .device
@@ -34,7 +35,8 @@ pub(super) fn check(draft: &Draft<'_>, report: &Report) -> Vec<Span> {
                 repeat: register.repeat,
                 name: &register.about.name,
                 origin,
-                is_readable: register.access != Access::WriteOnly,
+                access: register.access,
+                alone: register.alone,
             })
         });
     let gaps = draft.gaps.iter().map(|gap| Claim {
@@ -42,21 +44,28 @@ pub(super) fn check(draft: &Draft<'_>, report: &Report) -> Vec<Span> {
         repeat: gap.repeat,
         name: "reserved",
         origin: gap.origin,
-        is_readable: true,
+        access: Access::ReadOnly,
+        alone: false,
     });
     let mut claims: Vec<Claim<'_>> = registers.chain(gaps).collect();
     claims.sort_by_key(|claim| claim.origin.place(Column::Address));
 
-    let mut taken = Taken::new();
+    let (mut read, mut written) = (Taken::new(), Taken::new());
     let mut blamed: Option<Place> = None;
     for claim in &claims {
         // The bits of one word would all repeat one error.
         let place = claim.origin.place(Column::Address);
-        if blamed != Some(place) && !take(&mut taken, claim, report) {
-            blamed = Some(place);
+        let maps = [
+            (claim.access.is_readable(), &mut read),
+            (claim.access.is_writable(), &mut written),
+        ];
+        for (is_in_map, taken) in maps {
+            if is_in_map && blamed != Some(place) && !take(taken, claim, report) {
+                blamed = Some(place);
+            }
         }
     }
-    readable(&taken)
+    readable(&read)
 }
 
 fn take<'a>(taken: &mut Taken<'a>, claim: &'a Claim<'a>, report: &Report) -> bool {
@@ -116,7 +125,7 @@ impl Claim<'_> {
 
 fn readable(taken: &Taken<'_>) -> Vec<Span> {
     let mut spans: Vec<Span> = Vec::new();
-    for (&(table, first), &(last, _)) in taken.iter().filter(|(_, (_, claim))| claim.is_readable) {
+    for (&(table, first), &(last, _)) in taken.iter().filter(|(_, (_, claim))| !claim.alone) {
         match spans.last_mut() {
             Some(span) if span.table == table && span.last + 1 == first => span.last = last,
             _ => spans.push(Span { table, first, last }),

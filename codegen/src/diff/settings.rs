@@ -141,7 +141,7 @@ fn reserved(device: &Device) -> Vec<(Table, u16)> {
     for register in device
         .registers
         .iter()
-        .filter(|register| register.function.is_none())
+        .filter(|register| register.function.is_none() && register.access.is_readable())
     {
         let Some(span) = register.span else { continue };
         let (count, stride) = register

@@ -47,6 +47,8 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         repeat: repeats,
         retry,
         ref retry_only,
+        alone,
+        write_function,
         function,
         payload,
         alias: target,
@@ -77,14 +79,30 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
     let code = code.clone().unwrap_or_default();
     let item = Item::about("register", about)
         .key(code.to_lowercase())
-        .key(or_none(span, |_| {
-            format!("{} {request}", address(register))
-        }))
+        .key(match span {
+            Some(_) => format!("{} {request}", address(register)),
+            None => request.clone(),
+        })
         .key(cip(path))
         .fact("code changed", code, Rule::OnceSet)
         .fact("moved", address(register), Rule::OnceSet)
         .fact("CIP path changed", cip(path), Rule::OnceSet)
         .fact("request changed", request, Rule::Always)
+        // Either of these makes `write_read` refuse the row, and splits what was one request.
+        .fact(
+            "alone changed",
+            if alone { "yes" } else { "no" },
+            Rule::Allows((!alone).into()),
+        )
+        .fact(
+            "write function changed",
+            or_none(write_function, |function| function.to_string()),
+            Rule::Allows(match write_function {
+                None => 0b11,
+                Some(16) => 0b01,
+                Some(_) => 0b00,
+            }),
+        )
         .fact("order changed", order, Rule::Always)
         .fact(
             "access changed",

@@ -13,7 +13,7 @@ const MAX_PDU: u16 = 253;
 pub(super) fn emit(context: &Context<'_>) -> TokenStream {
     let (device, name) = (context.device, &context.name);
     let reach = types::reach(
-        device.registers.iter().any(|row| row.span.is_some()),
+        device.registers.iter().any(|row| row.is_on_modbus()),
         device.registers.iter().any(|row| row.cip.is_some()),
     );
     let [rtu, tcp] = [3, 7].map(|framing| number(longest_pdu(device) + framing));

@@ -144,7 +144,9 @@ pub(super) fn register(register: &Register, value: &str) -> String {
         bits_at,
         needs_index: _,
         order: _,
-        function: _,
+        alone: _,
+        write_function: _,
+        function,
         retry_only: _,
         payload: _,
         alias: _,
@@ -164,11 +166,12 @@ pub(super) fn register(register: &Register, value: &str) -> String {
     };
     let default =
         (encoding.default.as_ref()).map(|preset| format!("{} {}", preset.text, encoding.unit));
+    let bare = function.map(|function| format!("function {function:#04X}, with no address"));
     let facts = [
         ("Code", code.as_deref().map(plain)),
         ("Value", (!is_command).then(|| value.to_owned())),
         ("Access", Some(format!("{rights}{retries}"))),
-        ("Modbus", span.map(|span| location(register, span))),
+        ("Modbus", span.map(|span| location(register, span)).or(bare)),
         (
             "Bits",
             bits_at.map(|bits| format!("also from {} {:#06X} on", bits.table, bits.first)),
@@ -224,8 +227,16 @@ fn location(register: &Register, span: Span) -> String {
         Order::Abcd => String::new(),
         order => format!(", order {order}"),
     };
+    let written = (register.write_function).map_or(String::new(), |function| {
+        format!(", written with function {function}")
+    });
+    let alone = if register.alone {
+        ", in a request of its own"
+    } else {
+        ""
+    };
     format!(
-        "{place} {address}, as `{}`{order}",
+        "{place} {address}, as `{}`{order}{written}{alone}",
         register.encoding.type_name
     )
 }

@@ -73,8 +73,8 @@ structs! {
     Descriptor(Descriptor::EMPTY => Descriptor::EMPTY, __non_exhaustive, omits_bits_at) {
         name, access;
         code, former_names, description, source, confidence, note, span, needs_index, order, cip, repeat,
-        encoding, default, repeat_defaults, retry, retry_only, function as optional_hex, payload, alias,
-        bits_at
+        encoding, default, repeat_defaults, retry, retry_only, alone, write_function,
+        function as optional_hex, payload, omits_payload, alias, bits_at
     }
     Encoding(Encoding::EMPTY => Encoding::EMPTY, __non_exhaustive) {
         type_name, scalar, size;

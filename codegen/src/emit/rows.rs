@@ -52,7 +52,7 @@ pub(super) fn emit(context: &Context<'_>) -> TokenStream {
 /// a row's type, of which there is never a value, derives nothing.
 fn row(context: &Context<'_>, name: &Ident, encoding: &Encoding, row: &Descriptor) -> TokenStream {
     let (device, value) = (&context.name, context.value_type(encoding).tokens(true));
-    let is_member = row.span.is_none() && row.cip.is_none();
+    let is_member = !row.is_on_modbus() && row.cip.is_none();
     let rights = tokens::ident(row.access.variant());
     let access = match row.confidence {
         Confidence::Unsure if row.access.is_writable() && !is_member => {
@@ -60,7 +60,7 @@ fn row(context: &Context<'_>, name: &Ident, encoding: &Encoding, row: &Descripto
         }
         _ => quote!(map::access::#rights),
     };
-    let reach = types::reach(row.span.is_some(), row.cip.is_some() || is_member);
+    let reach = types::reach(row.is_on_modbus(), row.cip.is_some() || is_member);
     let (size, descriptor) = (tokens::number(encoding.size), row.literal(&context.tables));
     quote! {
         pub enum #name {}

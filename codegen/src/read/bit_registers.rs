@@ -74,6 +74,8 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
                 Access::ReadOnly => Vec::new(),
                 _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
             },
+            alone: false,
+            write_function: None,
             function: None,
             payload: None,
             alias: Some(Alias::Bit(index, field.shift)),

@@ -32,6 +32,7 @@ columns! {
     Access "access" 1: Registers;
     Active "active" 1: Registers Bits;
     Address "address" 1: Registers;
+    Alone "alone" 2: Registers;
     Base "base" 1: Enums Bits Layouts;
     Bitfield "bitfield" 1: Bits;
     Bits "bits" 1: Bits;

@@ -54,8 +54,14 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let access = row.value(Column::Access, cell::word);
     let order = row.value(Column::Order, cell::word).unwrap_or(Order::Abcd);
     let cip = row.value(Column::Cip, cell::cip_path);
-    let function = row.optional(Column::Function, vendor_function);
-    if !row.has(Column::Address) && !row.has(Column::Cip) {
+    let function = row.optional(Column::Function, function);
+    let write_function = function
+        .ok()
+        .flatten()
+        .filter(|code| matches!(code, 6 | 16));
+    let is_vendors = row.has(Column::Function) && write_function.is_none();
+    let may_be_bare = is_vendors && row.text(Column::Type).eq_ignore_ascii_case("command");
+    if !row.has(Column::Address) && !row.has(Column::Cip) && !may_be_bare {
         row.error(
             Column::Address,
             "the row has no `address`",
@@ -78,7 +84,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
                 Column::Count,
                 Column::Block,
                 Column::Cip,
-                Column::Function,
+                Column::Alone,
                 Column::BitsAt,
                 Column::SameAs,
                 Column::Via,
@@ -86,7 +92,16 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
             "an address with `??`",
         );
     }
-    if row.has(Column::Function) {
+    if !row.has(Column::Address) {
+        row.forbid(&[Column::Alone], "a row with no `address`");
+        if write_function.is_some() {
+            row.forbid(&[Column::Function], "a row with no `address`");
+        }
+    }
+    if is_vendors {
+        if needs_index {
+            row.forbid(&[Column::Function], "an address with `??`");
+        }
         row.forbid(
             &[
                 Column::Count,
@@ -96,7 +111,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
                 Column::SameAs,
                 Column::Via,
             ],
-            "a row with a `function`",
+            "a row with a vendor's `function`",
         );
     } else if is_command {
         row.forbid(&[Column::Cip, Column::SameAs, Column::Via], "a command");
@@ -124,8 +139,10 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         repeat: repeat.ok().flatten(),
         retry,
         retry_only,
-        function: function.ok().flatten(),
-        payload: payload(row, is_command, table.ok(), settings),
+        alone: row.value(Column::Alone, cell::yes_no).unwrap_or(false),
+        write_function,
+        function: function.ok().flatten().filter(|_| is_vendors),
+        payload: payload(row, is_command, is_vendors, table.ok(), settings),
         alias: None,
         bits_at: None,
         topic: row.topic().map(str::to_owned),
@@ -190,11 +207,11 @@ pub(super) fn span(
     Ok(Span { table, first, last })
 }
 
-fn vendor_function(text: &str) -> Parsed<u8> {
+fn function(text: &str) -> Parsed<u8> {
     match cell::integer(text, 1..=127)? {
-        standard @ (1..=6 | 15 | 16 | 23) => Err(Fault::new(
+        standard @ (1..=5 | 15 | 23) => Err(Fault::new(
             format!("{standard} is a standard function"),
-            "`table` and `access` choose among those; `function` is for a vendor's own",
+            "`table` and `access` choose among those; `function` is 6, 16 or a vendor's own",
         )),
         function => Ok(function),
     }
@@ -203,24 +220,25 @@ fn vendor_function(text: &str) -> Parsed<u8> {
 fn payload(
     row: &Row<'_>,
     is_command: bool,
+    is_vendors: bool,
     table: Option<Table>,
     settings: &Settings,
 ) -> Option<u32> {
-    if !is_command && !row.has(Column::Function) {
+    if !is_command && !is_vendors {
         row.forbid(
             &[Column::Payload],
-            "a row that is no command and has no `function`",
+            "a row that is no command and has no vendor's `function`",
         );
         return None;
     }
-    if !row.has(Column::Payload) {
+    if !row.has(Column::Payload) && (row.has(Column::Address) || !is_vendors) {
         row.error(
             Column::Payload,
             "the request has no `payload`",
             "give the number that is sent after the address",
         );
     }
-    let is_coil = table == Some(Table::Coil) && !row.has(Column::Function);
+    let is_coil = table == Some(Table::Coil) && !is_vendors;
     let greatest = if is_coil {
         1
     } else {
@@ -235,6 +253,7 @@ fn gap<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>) -> Outcome<Gap<'a>> {
     row.forbid(&Column::QUANTITIES, "a reserved row");
     row.forbid(
         &[
+            C::Alone,
             C::Stride,
             C::CipStep,
             C::Function,

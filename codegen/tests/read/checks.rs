@@ -118,7 +118,17 @@ refused! {
     readable_command: "name,address,type,access,payload" "a,0,command,rw,1" => "command cannot be read";
     payload_too_wide: "name,address,type,payload" "a,0,command,65536" => "out of range";
     payload_without_command: "name,address,type,payload" "a,0,u16,1" => "`payload` does not apply";
-    standard_function: "name,address,type,function,payload" "a,0,u16,6,1" => "standard function";
+    standard_function: "name,address,type,function,payload" "a,0,u16,3,1" => "standard function";
+    write_function_of_a_read_only_row: "name,address,type,function" "a,0,u16,6" => "a read-only row";
+    write_function_of_a_coil: "name,table,address,type,access,function" "a,coil,0,bool,rw,16" => "writes holding registers";
+    write_function_not_served: "name,address,type,access,function" "a,0,u16,rw,6" "== device\nsetting,value\nfunctions,3 16" => "takes function 6,";
+    write_function_with_no_address: "name,cip,type,access,function" "a,64:01:01,u16,rw,6" => "a row with no `address`";
+    vendor_read_with_no_address: "name,address,type,function,payload" "a,,u16,0x42,1" => "no `address`";
+    bare_command_of_a_served_function: "name,address,type,function" "a,,command,8" "== device\nsetting,value\nfunctions,3 8" => "has other requests";
+    bare_command_beside_an_addressed_one: "name,address,type,function,payload" "a,,command,0x42," "b,1,command,0x42,1" => "has other requests";
+    alone_with_no_address: "name,cip,type,alone" "a,64:01:01,u16,yes" "== device\nsetting,value\nformat,2" => "a row with no `address`";
+    overlap_of_writes: "name,address,type,access" "a,0,u16,rw" "b,0,u16,w" => "`b` overlaps `a`";
+    overlap_of_reads: "name,address,type,access" "a,0,u16,rw" "b,0,u16,r" => "`b` overlaps `a`";
     writable_vendor_value: "name,address,type,access,function,payload" "a,0,u16,rw,70,1" => "is read-only";
 }
 

@@ -37,9 +37,30 @@ fn a_title_near_a_new_column_is_refused_in_format_2_alone() {
 
 #[test]
 fn format_2_keeps_the_titles_of_later_columns() {
-    for title in ["alone", "Expect", "backup", "backups"] {
+    for title in ["Expect", "backup", "backups"] {
         assert_refused(read(&spec(2, title, "note")), "unknown column");
         assert!(read(&spec(2, &format!("# {title}"), "note")).is_ok());
         assert!(read(&spec(1, title, "note")).is_ok());
     }
+}
+
+#[test]
+fn alone_takes_effect_in_format_2_and_is_a_remark_in_format_1() {
+    let spec = |format| {
+        let rows = "name,address,type,alone\na,0,u16,\nb,1,u16,yes\nc,2,u16,no";
+        read(&format!(
+            "{rows}\n== device\nsetting,value\nformat,{format}"
+        ))
+        .unwrap()
+    };
+    let runs = |spec: &regbus_codegen::Spec| {
+        let readable = spec.devices()[0].readable.iter();
+        Vec::from_iter(readable.map(|span| (span.first, span.last)))
+    };
+    let (old, new) = (spec(1), spec(2));
+    assert_eq!(runs(&new), [(0, 0), (2, 2)]);
+    assert!(new.devices()[0].registers[1].alone && new.warnings().is_empty());
+    assert_eq!(runs(&old), [(0, 2)]);
+    assert!(!old.devices()[0].registers[1].alone);
+    assert!(format!("{:#}", old.warnings()[0]).contains("it takes effect in format 2"));
 }

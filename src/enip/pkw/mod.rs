@@ -153,7 +153,7 @@ const fn locate(place: Place<'_>) -> Result<(u16, bool), Refusal> {
     match place.span() {
         Some(span)
             if matches!(span.table, Table::Holding)
-                && place.mapping.function.is_none()
+                && place.mapping.function.vendor_code().is_none()
                 && !place.mapping.is_command() =>
         {
             match span.count() {

@@ -144,8 +144,12 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         &mut self,
         mut operation: impl Operation<M::Protocol, Output = V>,
     ) -> Result<V, Error<T::Error>> {
-        self.complete(&mut operation).await?;
-        Ok(operation.finish())
+        loop {
+            match self.complete(&mut operation).await {
+                Ok(()) => return Ok(operation.finish()),
+                Err(error) => operation.recover(error)?,
+            }
+        }
     }
 
     /// Clears up after a call that was dropped.
@@ -270,7 +274,8 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         value: Result<SingleValue<B>, ValueError>,
     ) -> Result<(), Error<T::Error>> {
         let mut write = Write::new(self.target, value?);
-        self.bus.complete(&mut write).await
+        let result = self.bus.complete(&mut write).await;
+        result.map_err(|error| write.explain(error))
     }
 }
 

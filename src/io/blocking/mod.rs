@@ -134,7 +134,9 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         &mut self,
         mut operation: O,
     ) -> Result<O::Output, Error<T::Error>> {
-        self.complete(&mut operation)?;
+        while let Err(error) = self.complete(&mut operation) {
+            operation.recover(error)?;
+        }
         Ok(operation.finish())
     }
 
@@ -268,8 +270,13 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         place: Place<'static>,
         raw: RawValue<B>,
     ) -> Result<(), Error<T::Error>> {
-        self.bus
-            .complete(&mut Write::new(self.target, SingleValue { place, raw }))
+        let mut write = Write::new(self.target, SingleValue { place, raw });
+        if !D::USES.write_functions {
+            // Passing the error on as it is keeps `memcpy` out of a firmware.
+            return self.bus.complete(&mut write);
+        }
+        let result = self.bus.complete(&mut write);
+        result.map_err(|error| write.explain(error))
     }
 }
 

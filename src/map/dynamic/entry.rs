@@ -28,7 +28,7 @@ impl Entry {
 
     /// Its Modbus addresses.
     pub fn span(self) -> Option<Span> {
-        self.place(&self.mapping()).span()
+        self.descriptor.span.and(self.place(&self.mapping()).span())
     }
 
     /// Its CIP path.

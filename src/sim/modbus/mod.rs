@@ -3,6 +3,7 @@
 mod answer;
 mod request;
 mod responder;
+mod row_rules;
 mod rtu;
 
 pub(super) use answer::answer;

@@ -2,6 +2,7 @@
 
 use std::{vec, vec::Vec};
 
+use super::row_rules;
 use crate::{
     map::{Cause, Dialect, Entry, Kind, Span, Table},
     modbus::{MAX_PDU, function::*},
@@ -71,15 +72,27 @@ impl Parser<'_> {
             },
             _ => return Err(Cause::Function),
         };
+        if let Change::Cells(span, _) = change {
+            row_rules::check_write(self.map, function, span)?;
+        }
+        if let Answer::Cells(span) = answer {
+            row_rules::check_read(self.map, span)?;
+        }
         Ok(Request { change, answer })
     }
 
     fn vendor<'a>(&self, function: u8, pdu: &'a [u8], data: &[u8]) -> Result<Request<'a>, Cause> {
         let rows = vendor_rows(self.map, function);
-        rows.clone().next().ok_or(Cause::Function)?;
-        let (address, payload) = self.address_and_register(data)?;
-        let first = self.span(Table::Holding, address, 1)?.first;
-        let mut rows = rows.filter(|entry| entry.span().is_some_and(|span| span.first == first));
+        let form = rows.clone().next().ok_or(Cause::Function)?;
+        let (first, payload) = if form.span().is_some() {
+            let (address, payload) = self.address_and_register(data)?;
+            (Some(self.span(Table::Holding, address, 1)?.first), payload)
+        } else if Some(pdu.len()) == vendor_len(self.map, function) {
+            (None, data)
+        } else {
+            return Err(Cause::Format);
+        };
+        let mut rows = rows.filter(|entry| entry.span().map(|span| span.first) == first);
         rows.clone().next().ok_or(Cause::Address)?;
         let is_meant = |entry: &Entry| entry.descriptor().payload.to_be_bytes().ends_with(payload);
         let entry = rows.find(is_meant).ok_or(Cause::Range)?;
@@ -161,7 +174,15 @@ impl Parser<'_> {
     }
 }
 
-pub(super) fn vendor_rows(map: &AddressMap, function: u8) -> impl Iterator<Item = Entry> + Clone {
+/// The length of every request with that function code, if it is a vendor's.
+pub(super) fn vendor_len(map: &AddressMap, function: u8) -> Option<usize> {
+    let row = vendor_rows(map, function).next()?.descriptor();
+    let address = if row.span.is_some() { 2 } else { 0 };
+    let register = usize::from(map.device.dialect.register_bytes);
+    Some(1 + address + if row.omits_payload { 0 } else { register })
+}
+
+fn vendor_rows(map: &AddressMap, function: u8) -> impl Iterator<Item = Entry> + Clone {
     (map.vendor.iter().copied()).filter(move |entry| entry.descriptor().function == Some(function))
 }
 

@@ -5,7 +5,7 @@
 
 use std::vec::Vec;
 
-use super::request::vendor_rows;
+use super::request::vendor_len;
 use crate::{
     exchange::traffic::Traffic,
     modbus::{Adu, MAX_PDU, RtuAdu, function::*},
@@ -115,12 +115,14 @@ fn pdu_len(map: Option<&AddressMap>, start: &[u8]) -> Option<usize> {
     };
     let register = map.map_or(2, |map| map.device.dialect.register_bytes);
     let counted = |at: usize| at + 1 + start.get(at).map_or(0, |count| usize::from(*count));
-    let is_vendors = map.is_some_and(|map| vendor_rows(map, function).next().is_some());
+    if let Some(len) = map.and_then(|map| vendor_len(map, function)) {
+        return Some(len);
+    }
     match function {
-        READ_COILS..=WRITE_COIL | DIAGNOSTICS if !is_vendors => Some(5),
-        WRITE_COILS | WRITE_REGISTERS if !is_vendors => Some(counted(5)),
-        WRITE_READ_REGISTERS if !is_vendors => Some(counted(9)),
-        _ if is_vendors || function == WRITE_REGISTER => Some(3 + usize::from(register)),
+        READ_COILS..=WRITE_COIL | DIAGNOSTICS => Some(5),
+        WRITE_COILS | WRITE_REGISTERS => Some(counted(5)),
+        WRITE_READ_REGISTERS => Some(counted(9)),
+        WRITE_REGISTER => Some(3 + usize::from(register)),
         _ => None,
     }
 }

@@ -40,10 +40,18 @@ pub struct Descriptor {
     pub retry: bool,
     /// The values that may be sent again although `retry` is `false`: a stop, but no start.
     pub retry_only: &'static [BitPattern],
-    /// The vendor's function code, where no standard one serves.
+    /// Whether the row shares no Modbus request, with other rows or among its own repeats.
+    pub alone: bool,
+    /// The only standard function that writes the row: 6 or 16. With 6, each register of a wider
+    /// value takes a request of its own.
+    pub write_function: Option<u8>,
+    /// The vendor's function code, where no standard one serves. A command that has one may lack a
+    /// `span`, and its request then holds no address.
     pub function: Option<u8>,
     /// The fixed data of a command or a vendor's function.
     pub payload: u32,
+    /// Whether the request is the vendor's function code and nothing else.
+    pub omits_payload: bool,
     /// Another place where the device keeps the same value.
     pub alias: Option<Alias>,
     /// The coils or discrete inputs that also show this bit field, from its bit 0 on.
@@ -76,8 +84,11 @@ impl Descriptor {
         repeat: None,
         retry: true,
         retry_only: &[],
+        alone: false,
+        write_function: None,
         function: None,
         payload: 0,
+        omits_payload: false,
         alias: None,
         bits_at: None,
         omits_bits_at: false,
@@ -106,6 +117,11 @@ impl Descriptor {
             Some(repeat) => repeat.count,
             None => 1,
         }
+    }
+
+    /// Whether a Modbus link can read or write the row.
+    pub const fn is_on_modbus(&self) -> bool {
+        self.span.is_some() || self.function.is_some()
     }
 
     /// Whether a write of that raw form may be sent again when no reply comes.

@@ -1,0 +1,55 @@
+//! A simulated device on a bus, and a record of what it is sent.
+
+use std::mem;
+use std::sync::{Arc, Mutex};
+
+use regbus::io::{Simulated, blocking::Bus};
+use regbus::map::{Entry, Setting};
+use regbus::modbus::{Client, Rtu};
+use regbus::sim::{Fault, Line, Simulator};
+use regbus_test_specs::particular::Particular;
+
+use crate::common::hex;
+
+pub struct Rig {
+    pub device: Simulator<Particular>,
+    pub bus: Bus<Simulated, Client<Rtu>>,
+    requests: Arc<Mutex<Vec<Vec<u8>>>>,
+}
+
+impl Rig {
+    pub fn new() -> Self {
+        Self::with_faults(|_| None)
+    }
+
+    /// `fault` is shown the PDU of each request.
+    pub fn with_faults(mut fault: impl FnMut(&[u8]) -> Option<Fault> + Send + 'static) -> Self {
+        let (device, requests) = (Simulator::new(Particular), Arc::new(Mutex::new(Vec::new())));
+        let record = Arc::clone(&requests);
+        device.on_request(move |_, request| {
+            let pdu = request.pdu().unwrap();
+            record.lock().unwrap().push(pdu.to_vec());
+            fault(pdu)
+        });
+        Self {
+            bus: Bus::simulated(Line::new().with(1, &device)),
+            device,
+            requests,
+        }
+    }
+
+    /// Asserts that these are all the PDUs since the last call.
+    #[track_caller]
+    pub fn assert_sent(&self, pdus: &[&str]) {
+        let sent = mem::take(&mut *self.requests.lock().unwrap());
+        assert_eq!(sent, Vec::from_iter(pdus.iter().map(|pdu| hex(pdu))));
+    }
+}
+
+pub fn entry(name: &str) -> Entry {
+    Particular::DESCRIPTOR.find(name).unwrap()
+}
+
+pub fn setting(name: &str, value: &str) -> Setting {
+    Setting::parse(entry(name), value).unwrap()
+}
