@@ -15,7 +15,8 @@ use crate::exchange::{Attempts, Dropped, Instant, Timer, Timing, link::LinkState
 /// A buffer size that is enough for the longest message that needs no large connection.
 pub(crate) const USUAL_FRAME: usize = 552;
 
-/// An EtherNet/IP client for explicit messages on one TCP connection, as a [`Machine`].
+/// An EtherNet/IP client for explicit messages on one TCP connection, as a
+/// [`Machine`](crate::exchange::Machine).
 ///
 /// It registers a session, and opens a class 3 connection if its [`Messaging`] says so, when the
 /// first request needs them, and again after they have expired. Each of those steps has the whole
