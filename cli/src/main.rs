@@ -3,6 +3,7 @@
 mod device;
 mod diff;
 mod failure;
+mod identify;
 mod import;
 mod json;
 mod link;
@@ -33,6 +34,8 @@ enum Command {
     Read(read::Args),
     /// Check values, and then write them by name
     Write(write::Args),
+    /// Ask a device for its vendor, product and revision
+    Identify(identify::Args),
     /// Play a device for other programs, until Ctrl-C
     Simulate(simulate::Args),
     /// Report every problem in a spec
@@ -50,6 +53,7 @@ fn main() -> ExitCode {
         Command::List(args) => list::run(&args),
         Command::Read(args) => read::run(&args),
         Command::Write(args) => write::run(&args),
+        Command::Identify(args) => identify::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Check(args) => spec::check(&args),
         Command::Generate(args) => spec::generate(&args),

@@ -4,7 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use clap::ArgGroup;
-use regbus::io::serve::{self, SerialServer, Server};
+use regbus::io::serve::{self, SerialServer, Server, UdpServer};
 use regbus::sim::{Adapter, Line, Simulator};
 
 use crate::device::{self, Device};
@@ -24,9 +24,15 @@ pub struct Args {
     /// Serve Modbus RTU on a serial port or a pty
     #[arg(long, value_name = "PATH", group = "link", help_heading = LINKS)]
     rtu: Vec<String>,
+    /// Serve Modbus ASCII on a serial port or a pty
+    #[arg(long, value_name = "PATH", group = "link", help_heading = LINKS)]
+    ascii: Vec<String>,
     /// Serve Modbus TCP; port 0 takes a free one
     #[arg(long, value_name = "HOST:PORT", group = "link", help_heading = LINKS, value_parser = parse_address)]
     tcp: Vec<String>,
+    /// Serve Modbus over UDP
+    #[arg(long, value_name = "HOST:PORT", group = "link", help_heading = LINKS, value_parser = parse_address)]
+    udp: Vec<String>,
     /// Serve RTU frames over TCP, as a serial gateway does
     #[arg(long, value_name = "HOST:PORT", group = "link", help_heading = LINKS, value_parser = parse_address)]
     rtu_over_tcp: Vec<String>,
@@ -45,6 +51,8 @@ impl Args {
         routes.extend(self.tcp.iter().cloned().map(Route::Tcp));
         routes.extend(self.rtu_over_tcp.iter().cloned().map(Route::RtuOverTcp));
         routes.extend(self.enip.iter().cloned().map(Route::Enip));
+        routes.extend(self.ascii.iter().cloned().map(Route::Ascii));
+        routes.extend(self.udp.iter().cloned().map(Route::Udp));
         routes
     }
 }
@@ -78,6 +86,7 @@ pub fn run(args: &Args) -> Outcome {
 #[derive(Default)]
 struct Servers {
     sockets: Vec<Server>,
+    udp_sockets: Vec<UdpServer>,
     ports: Vec<SerialServer>,
 }
 
@@ -102,6 +111,18 @@ impl Servers {
                     .push(serve::rtu(line, path, settings).map_err(failed)?);
                 format!("at {settings} on rtu {path}")
             }
+            Route::Ascii(path) => {
+                let settings = options.serial(device);
+                self.ports
+                    .push(serve::ascii(line, path, settings).map_err(failed)?);
+                format!("at {settings} on ascii {path}")
+            }
+            Route::Udp(address) => {
+                let server = serve::udp(line, address).map_err(cannot_listen(address))?;
+                let place = format!("on udp {}", server.address());
+                self.udp_sockets.push(server);
+                place
+            }
             Route::Tcp(address) => self.keep("tcp", address, serve::tcp(line, address))?,
             Route::RtuOverTcp(address) => {
                 self.keep("rtu-over-tcp", address, serve::rtu_over_tcp(line, address))?
@@ -114,7 +135,9 @@ impl Servers {
                 let place = self.keep("enip", address, serve::enip(adapter, address))?;
                 return Ok(format!("serving {} {place}\n", device::name(device)));
             }
-            Route::SimRtu | Route::SimTcp => unreachable!("`simulate` has no such option"),
+            Route::SimRtu | Route::SimAscii | Route::SimTcp => {
+                unreachable!("`simulate` has no such option")
+            }
         };
         Ok(format!(
             "serving {} as unit {unit} {place}\n",
@@ -123,8 +146,7 @@ impl Servers {
     }
 
     fn keep(&mut self, link: &str, address: &str, server: io::Result<Server>) -> Outcome<String> {
-        let server = server
-            .map_err(|error| Failure::Failed(format!("cannot listen on {address}: {error}")))?;
+        let server = server.map_err(cannot_listen(address))?;
         let place = format!("on {link} {}", server.address());
         self.sockets.push(server);
         Ok(place)
@@ -138,6 +160,10 @@ impl Servers {
         }
         Ok(())
     }
+}
+
+fn cannot_listen(address: &str) -> impl Fn(io::Error) -> Failure {
+    move |error| Failure::Failed(format!("cannot listen on {address}: {error}"))
 }
 
 fn failed(error: io::Error) -> Failure {

@@ -43,6 +43,7 @@ pub struct Settings {
     pub unit: u8,
     pub tcp_unit: u8,
     pub baud: u32,
+    pub data_bits: u8,
     pub parity: Parity,
     pub stop_bits: u8,
     pub max_connections: u16,

@@ -31,7 +31,7 @@ impl Protocol for Cip {
         let mut offer = |place: Place<'_>| next.offer(place, None);
         read.places.visit(&mut read.raw, &mut offer);
         let request = next.request?;
-        Ok(draft.seal(request))
+        Ok(draft.seal_for(&read.progress.target, request))
     }
 
     fn decode_read(read: &mut RawRead<impl Device, impl Places>, data: &[u8]) -> Result<(), Error> {
@@ -61,7 +61,7 @@ impl Protocol for Cip {
         assignments.visit::<Cip>(&mut |place, raw| next.offer(place, Some(raw)));
         let request = next.request?;
         progress.in_flight = request.is_some().into();
-        Ok(draft.seal(request))
+        Ok(draft.seal_for(&progress.target, request))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::wire::{Writer, path::Path, router::Request};
 use crate::{
-    exchange::Draft,
-    map::{Cip, Refusal, Retry},
+    exchange::{Delays, Draft, Target},
+    map::{Cip, Device, Dialect, Refusal, Retry},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -12,6 +12,32 @@ pub struct Envelope {
     /// The length of the request to the message router, if there is one.
     pub(super) len: usize,
     pub(super) retry: Retry,
+    /// `None` for an operation that no [`Target`] made.
+    pub(super) delays: Option<DeviceDelays>,
+}
+
+/// The delays of the device at the other end of the connection, in microseconds.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct DeviceDelays {
+    pub(super) connect_delay: u32,
+    pub(super) pause: u32,
+    pub(super) busy_pause: u32,
+}
+
+impl DeviceDelays {
+    pub(super) const NONE: Self = Self::new(Delays::OF_SPEC, &Dialect::STANDARD);
+
+    pub(super) fn of(target: &Target<impl Device>) -> Self {
+        Self::new(target.delays, target.device.dialect())
+    }
+
+    const fn new(delays: Delays, dialect: &Dialect) -> Self {
+        Self {
+            connect_delay: delays.connect_delay(dialect),
+            pause: delays.pause(dialect),
+            busy_pause: delays.busy_pause(dialect),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,6 +66,16 @@ impl Draft<'_, Cip> {
             .map(|envelope| *self.envelope = envelope)
             .is_some()
     }
+
+    /// As [`seal`](Self::seal), for a request that carries a target's delays.
+    pub(super) fn seal_for(
+        &mut self,
+        target: &Target<impl Device>,
+        request: Option<Envelope>,
+    ) -> bool {
+        let delays = Some(DeviceDelays::of(target));
+        self.seal(request.map(|request| Envelope { delays, ..request }))
+    }
 }
 
 impl Envelope {
@@ -56,6 +92,7 @@ impl Envelope {
             purpose,
             len: 0,
             retry: Retry::Yes,
+            delays: None,
         }
     }
 
@@ -71,6 +108,7 @@ impl Envelope {
             purpose,
             len,
             retry,
+            delays: None,
         })
     }
 

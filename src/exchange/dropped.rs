@@ -14,6 +14,7 @@ pub struct Dropped {
 pub enum Symptom {
     Noise,
     BadCrc,
+    BadLrc,
     BadHeader,
     CutShort,
     WrongShape,
@@ -22,6 +23,7 @@ pub enum Symptom {
     OwnRequest,
     NoEcho,
     Disconnect,
+    PortClosed,
     Stale,
     TooLong,
     Idle,
@@ -53,7 +55,9 @@ impl Dropped {
         noise: Noise,
         /// Whether a reply's CRC was wrong.
         bad_crc: BadCrc,
-        /// Whether a header was not this protocol's, on a TCP connection.
+        /// Whether a Modbus ASCII frame's LRC was wrong.
+        bad_lrc: BadLrc,
+        /// Whether a header was not this protocol's, on TCP or UDP.
         bad_header: BadHeader,
         /// Whether the start of a frame came, but not its end.
         cut_short: CutShort,
@@ -65,9 +69,11 @@ impl Dropped {
         no_echo: NoEcho,
         /// Whether the connection ended.
         disconnect: Disconnect,
+        /// Whether a UDP request was turned away, as by a host on which nothing listens.
+        port_closed: PortClosed,
         /// Whether an EtherNet/IP reply or packet belonged to another request or connection.
         stale: Stale,
-        /// Whether an EtherNet/IP frame was longer than the client's buffer.
+        /// Whether an EtherNet/IP or a Modbus ASCII frame was longer than the client's buffer.
         too_long: TooLong,
     }
 
@@ -91,7 +97,7 @@ impl Dropped {
 
     /// Whether the wait ended before its time was up.
     pub(crate) const fn is_cut_off(&self) -> bool {
-        self.disconnect() || self.bad_header() || self.has(Symptom::Idle)
+        self.disconnect() || self.port_closed() || self.bad_header() || self.has(Symptom::Idle)
     }
 
     #[inline]
@@ -115,8 +121,9 @@ impl Dropped {
     }
 }
 
-const DESCRIPTIONS: [(Symptom, &str); 13] = [
+const DESCRIPTIONS: [(Symptom, &str); 15] = [
     (Symptom::BadCrc, "a reply had a bad CRC"),
+    (Symptom::BadLrc, "a frame had a bad LRC"),
     (Symptom::BadHeader, "a frame had a bad header"),
     (Symptom::CutShort, "a frame was cut short"),
     (
@@ -137,6 +144,7 @@ const DESCRIPTIONS: [(Symptom, &str); 13] = [
     (Symptom::TooLong, "a frame was too long for the buffer"),
     (Symptom::Noise, "bytes came that were no frame"),
     (Symptom::Disconnect, "the connection closed"),
+    (Symptom::PortClosed, "nothing listens on the UDP port"),
     (Symptom::Idle, "the scanner left run mode"),
 ];
 

@@ -129,7 +129,10 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::LineBusy => {
                 f.write_str("the line never fell silent, so the request was not sent")
             }
-            Self::Exception(exception) => write!(f, "the device answered with {exception}"),
+            Self::Exception(exception) => {
+                write!(f, "the device answered with {exception}")?;
+                (exception.remedy()).map_or(Ok(()), |remedy| write!(f, ": {remedy}"))
+            }
             Self::Status(status) => write!(f, "the device answered with {status}"),
             Self::Session(status) => write!(f, "the device answered with {status}"),
             Self::Timeout(dropped) => write!(f, "timeout: {dropped}"),

@@ -1,20 +1,24 @@
 use core::fmt;
 
-use crate::map::ExceptionCode;
+use crate::map::{Cause, ExceptionCode};
 
 /// A device's refusal of a Modbus or PKW request.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Eq)]
 pub struct Exception {
     code: u8,
-    is_modbus: bool,
+    /// The Modbus function that was refused, or [`PKW`].
+    function: u8,
     names: &'static [ExceptionCode],
 }
 
+/// No Modbus function has this code.
+const PKW: u8 = 0;
+
 impl Exception {
-    pub(crate) const fn modbus(code: u8, names: &'static [ExceptionCode]) -> Self {
+    pub(crate) const fn modbus(function: u8, code: u8, names: &'static [ExceptionCode]) -> Self {
         Self {
             code,
-            is_modbus: true,
+            function,
             names,
         }
     }
@@ -22,7 +26,7 @@ impl Exception {
     pub(crate) const fn pkw(code: u8, names: &'static [ExceptionCode]) -> Self {
         Self {
             code,
-            is_modbus: false,
+            function: PKW,
             names,
         }
     }
@@ -35,18 +39,60 @@ impl Exception {
     /// Whether the request may take effect all the same: the code is Modbus's "acknowledge", or a
     /// gateway's "target device failed to respond".
     pub const fn is_undecided(&self) -> bool {
-        self.is_modbus && matches!(self.code, 0x05 | 0x0B)
+        self.function != PKW && matches!(self.code, 0x05 | 0x0B)
     }
 
     /// The code's name in the device's spec, or else in the Modbus standard:
     /// `illegal_data_address`.
     pub fn name(&self) -> Option<&'static str> {
-        let own = self
-            .names
-            .iter()
-            .find(|exception| exception.code == self.code);
-        own.map(|exception| exception.name)
-            .or(standard_name(self.code).filter(|_| self.is_modbus))
+        self.own()
+            .map(|exception| exception.name)
+            .or(standard_name(self.code).filter(|_| self.function != PKW))
+    }
+
+    /// Returns which setting of the spec would keep the device from refusing, if one would.
+    pub(crate) fn remedy(&self) -> Option<&'static str> {
+        let means = |cause, standard| {
+            let own = self.own().filter(|own| !own.raised_for.is_empty());
+            own.map_or(self.code == standard, |own| own.raised_for.contains(&cause))
+        };
+        let (lacks_function, dislikes_form) = (means(Cause::Function, 1), means(Cause::Format, 3));
+        Some(match self.function {
+            5 if lacks_function => {
+                "if it writes only with function 15, take 5 out of the spec's `functions`"
+            }
+            6 if lacks_function => {
+                "if it writes only with function 16, take 6 out of the spec's `functions`"
+            }
+            15 if lacks_function => {
+                "if it writes only with function 5, take 15 out of the spec's `functions`"
+            }
+            16 if lacks_function => {
+                "if it writes only with function 6, take 16 out of the spec's `functions`"
+            }
+            1..=4 if lacks_function => {
+                "it has no such table, so check the row's `table` in the spec"
+            }
+            1 | 2 if dislikes_form => {
+                "if the read was too long for it, lower the spec's `max_read_bits`"
+            }
+            3 | 4 if dislikes_form => {
+                "if the read was too long for it, lower the spec's `max_read`"
+            }
+            _ => return None,
+        })
+    }
+
+    fn own(&self) -> Option<&'static ExceptionCode> {
+        self.names.iter().find(|own| own.code == self.code)
+    }
+}
+
+/// The same code from the same device is the same exception, whichever function drew it.
+impl PartialEq for Exception {
+    fn eq(&self, other: &Self) -> bool {
+        let key = |it: &Self| (it.code, it.function == PKW, it.names);
+        key(self) == key(other)
     }
 }
 

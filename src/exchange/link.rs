@@ -3,6 +3,9 @@
 use super::Timing;
 use crate::map::Retry;
 
+/// Bytes of a stream that a driver takes from its transport at once. They lie on the stack.
+pub(crate) const CHUNK: usize = if cfg!(target_os = "none") { 8 } else { 600 };
+
 /// The state of a client's connection or serial line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum LinkState {
@@ -18,6 +21,11 @@ pub(crate) enum LinkState {
 }
 
 impl LinkState {
+    /// Whether the link is open, and nothing has been sent on it.
+    pub(crate) const fn is_unused(self) -> bool {
+        matches!(self, Self::New | Self::Reopened)
+    }
+
     /// Whether the link must be opened again before the next request.
     pub(crate) const fn is_lost(self) -> bool {
         matches!(self, Self::Down | Self::Broken)

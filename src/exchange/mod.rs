@@ -28,6 +28,7 @@
 //! # Ok::<(), regbus::Error>(())
 //! ```
 
+mod delays;
 mod dropped;
 mod error;
 mod exception;
@@ -56,6 +57,7 @@ pub use target::Target;
 pub use time::{Instant, Timing};
 pub use write::Write;
 
+pub(crate) use delays::{Delays, OpenedAt};
 pub(crate) use dropped::Symptom;
 pub(crate) use operation::{Draft, Requests};
 pub(crate) use progress::{RawRead, ReadProgress, SplitWrite, WriteProgress};

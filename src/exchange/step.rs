@@ -4,7 +4,7 @@
 
 use core::mem;
 
-use super::{Draft, Error, Instant, Protocol, Requests};
+use super::{Draft, Error, Instant, Protocol, Requests, link::CHUNK};
 use crate::{map::Refusal, value::ValueError};
 
 /// Takes one request at a time, and gives the data of its reply.
@@ -24,6 +24,12 @@ pub trait Carrier<P: Protocol> {
 
 /// A [`Carrier`] that makes the attempts at each request itself: the inside of a client.
 pub trait Attempts<P: Protocol>: Carrier<P> {
+    /// Returns the buffer into which a driver receives.
+    #[inline]
+    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+        [0; CHUNK]
+    }
+
     /// Forgets the request under way, if any.
     fn abandon(&mut self);
 

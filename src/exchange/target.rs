@@ -1,3 +1,6 @@
+use core::time::Duration;
+
+use super::delays::{Delay, Delays};
 use crate::map::{Device, Order};
 
 /// One device on a link: its kind, its unit id, and how it is set up. It makes the operations.
@@ -16,6 +19,7 @@ pub struct Target<D> {
     pub(crate) unit: Option<u8>,
     pub(crate) order: Option<Order>,
     pub(crate) address_offset: i16,
+    pub(crate) delays: Delays,
 }
 
 impl<D: Device + Default> Target<D> {
@@ -45,6 +49,7 @@ impl<D: Device> Target<D> {
             unit: Some(unit),
             order: None,
             address_offset: 0,
+            delays: Delays::OF_SPEC,
         }
     }
 
@@ -64,5 +69,34 @@ impl<D: Device> Target<D> {
             address_offset,
             ..self
         }
+    }
+
+    /// Holds requests back for this long after a TCP connection is opened, in place of the spec's
+    /// `connect_delay`. What the peer sends before the first request is dropped.
+    ///
+    /// Like the two pauses, it is rounded up to whole milliseconds, and is at most a minute.
+    #[must_use]
+    pub const fn with_connect_delay(mut self, delay: Duration) -> Self {
+        self.delays.connect = Delay::new(delay);
+        self
+    }
+
+    /// Leaves this long between the device's reply and its next request, in place of the spec's
+    /// `pause`. Requests to other devices on the link do not wait for it.
+    #[must_use]
+    pub const fn with_pause(mut self, pause: Duration) -> Self {
+        self.delays.pause = Delay::new(pause);
+        self
+    }
+
+    /// Sends a request again after this long if the device says that it is busy, in place of the
+    /// spec's `busy_pause`. With zero, a busy device is an error.
+    ///
+    /// Busy is Modbus exception 6, or CIP status 0x02. Each repeat uses one of the retries. A command
+    /// is repeated too, since the device has not carried it out.
+    #[must_use]
+    pub const fn with_busy_pause(mut self, pause: Duration) -> Self {
+        self.delays.busy = Delay::new(pause);
+        self
     }
 }

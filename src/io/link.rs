@@ -2,9 +2,6 @@
 
 use crate::exchange::{Error, Instant, Machine};
 
-/// Bytes that a driver takes from its transport at once. They lie on the stack.
-pub(super) const CHUNK: usize = if cfg!(target_os = "none") { 8 } else { 600 };
-
 /// What a transport's `receive` got.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrival {
@@ -115,6 +112,14 @@ macro_rules! bus_methods {
             D: Device<Reach: Reaches<M::Protocol, D>>,
         {
             Handle { bus: self, target }
+        }
+
+        /// Closes the connection, for a device that holds only one and has other clients. The next
+        /// call opens a new one. A serial port stays open.
+        pub fn disconnect(&mut self) {
+            self.machine.abandon();
+            self.machine.handle_disconnect();
+            self.transport.disconnect();
         }
 
         /// The bus's transport.

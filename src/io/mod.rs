@@ -5,7 +5,7 @@
 //!
 //! | Transport | Feature for [`blocking`] | Feature for [`asynch`] |
 //! |---|---|---|
-//! | `Tcp` | `tcp`, which is part of `std` | `tokio-tcp`, which is part of `tokio` |
+//! | `Tcp`, `Udp` | `tcp`, which is part of `std` | `tokio-tcp`, which is part of `tokio` |
 //! | `Serial` | `std` | `tokio` |
 //! | `Uart` | `embedded-io` | `embedded-io-async` |
 //! | `Simulated` | `std` | `std` |
@@ -16,6 +16,8 @@ pub mod asynch;
 pub mod blocking;
 #[cfg(feature = "tcp")]
 mod cyclic;
+#[cfg(feature = "tcp")]
+mod datagram;
 #[cfg(feature = "tcp")]
 mod host;
 mod link;

@@ -1,27 +1,30 @@
 use core::fmt;
 use std::{format, fs, io, path::Path};
 
-use serialport::{SerialPort, SerialPortBuilder, StopBits};
+use serialport::{DataBits, SerialPort, SerialPortBuilder, StopBits};
 
 use super::host::failed;
 use crate::{
     map::{Device, Parity},
-    modbus::Rtu,
+    modbus::{Ascii, Rtu},
 };
 
-/// How a serial port is set up. A character always has 8 data bits. It prints as `9600 8N1`.
+/// How a serial port is set up. It prints as `9600 8N1`.
 ///
 /// ```
 /// use regbus::{devices::n700::N700, io::SerialSettings};
 ///
 /// assert_eq!(SerialSettings::of(N700).to_string(), "9600 8N1");
 /// assert_eq!(SerialSettings::new(19200).to_string(), "19200 8E1");
+/// assert_eq!(SerialSettings::new(9600).with_data_bits(7).to_string(), "9600 7E1");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct SerialSettings {
     /// The baud rate, in bits a second.
     pub baud: u32,
+    /// The number of data bits: 8, or 7 for Modbus ASCII.
+    pub data_bits: u8,
     /// The parity bit.
     pub parity: Parity,
     /// The number of stop bits: 1 or 2.
@@ -46,10 +49,11 @@ pub enum Rts {
 }
 
 impl SerialSettings {
-    /// Settings with that baud rate, the Modbus standard's even parity and one stop bit.
+    /// Settings with that baud rate, 8 data bits, the Modbus standard's even parity and one stop bit.
     pub const fn new(baud: u32) -> Self {
         Self {
             baud,
+            data_bits: 8,
             parity: Parity::Even,
             stop_bits: 1,
             echo: false,
@@ -61,6 +65,7 @@ impl SerialSettings {
     pub fn of(device: impl Device) -> Self {
         let descriptor = device.descriptor();
         Self::new(descriptor.baud)
+            .with_data_bits(descriptor.data_bits)
             .with_parity(descriptor.parity)
             .with_stop_bits(descriptor.stop_bits)
     }
@@ -69,6 +74,12 @@ impl SerialSettings {
     #[must_use]
     pub const fn with_baud(self, baud: u32) -> Self {
         Self { baud, ..self }
+    }
+
+    /// The same settings, with 7 or 8 data bits. With any other number, no port opens.
+    #[must_use]
+    pub const fn with_data_bits(self, data_bits: u8) -> Self {
+        Self { data_bits, ..self }
     }
 
     /// The same settings, with another parity.
@@ -98,14 +109,30 @@ impl SerialSettings {
         }
     }
 
-    /// The framing for a [`Client`](crate::modbus::Client) on such a line.
+    /// The RTU framing for a [`Client`](crate::modbus::Client) on such a line.
     pub const fn framing(&self) -> Rtu {
         Rtu::with_character_bits(self.baud, self.character_bits()).with_echo(self.echo)
     }
 
+    /// The ASCII framing for a [`Client`](crate::modbus::Client) on such a line.
+    pub const fn ascii_framing(&self) -> Ascii {
+        Ascii::with_character_bits(self.baud, self.character_bits()).with_echo(self.echo)
+    }
+
+    /// Refuses a line that would drop the high bit of each byte.
+    pub(super) fn check_for_rtu(&self) -> io::Result<()> {
+        if self.data_bits == 7 {
+            let problem = "Modbus RTU needs `data_bits` 8: a line of 7 carries only Modbus ASCII";
+            return Err(io::Error::new(io::ErrorKind::InvalidInput, problem));
+        }
+        Ok(())
+    }
+
     pub(super) const fn character_bits(&self) -> u8 {
         let parity = !matches!(self.parity, Parity::None) as u8;
-        (1 + 8 + parity).saturating_add(self.stop_bits)
+        (1 + parity)
+            .saturating_add(self.data_bits)
+            .saturating_add(self.stop_bits)
     }
 
     /// Has `open` open the port, and gives any failure the path.
@@ -147,6 +174,11 @@ impl SerialSettings {
             (_, 2) => StopBits::Two,
             _ => return invalid("there must be 1 or 2 stop bits"),
         };
+        let data_bits = match self.data_bits {
+            7 => DataBits::Seven,
+            8 => DataBits::Eight,
+            _ => return invalid("there must be 7 or 8 data bits"),
+        };
         let parity = match self.parity {
             Parity::None => serialport::Parity::None,
             Parity::Even => serialport::Parity::Even,
@@ -156,6 +188,7 @@ impl SerialSettings {
         let is_pty = cfg!(target_os = "macos")
             && fs::canonicalize(path).is_ok_and(|path| is_macos_pty(&path));
         Ok(serialport::new(path, if is_pty { 0 } else { self.baud })
+            .data_bits(data_bits)
             .parity(parity)
             .stop_bits(stop_bits))
     }
@@ -176,7 +209,11 @@ impl fmt::Display for SerialSettings {
             Parity::Even => 'E',
             Parity::Odd => 'O',
         };
-        write!(f, "{} 8{parity}{}", self.baud, self.stop_bits)
+        write!(
+            f,
+            "{} {}{parity}{}",
+            self.baud, self.data_bits, self.stop_bits
+        )
     }
 }
 

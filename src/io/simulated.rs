@@ -7,7 +7,7 @@ use std::{
 use super::{Arrival, asynch, blocking, host};
 use crate::{
     exchange::Instant,
-    modbus::{Client, Framing, Rtu, Tcp},
+    modbus::{Ascii, Client, Framing, MAX_ASCII_FRAME, Rtu, Tcp, Udp},
     sim::{Line, Responder},
 };
 
@@ -19,7 +19,7 @@ use crate::{
 pub struct Simulated {
     line: Line,
     responder: Responder,
-    /// The serial line's timing; `None` on TCP, where bytes take no time.
+    /// The serial line's timing; `None` on a network, where bytes take no time.
     serial: Option<Rtu>,
     now: Duration,
     /// When the last request will have left.
@@ -41,9 +41,22 @@ impl Simulated {
         Self::new(Responder::rtu(line.clone()), line, Some(serial))
     }
 
+    /// A serial line at [`Line::baud`], for a [`Client::ascii`] of that rate.
+    pub fn ascii(line: Line) -> Self {
+        let serial = Rtu::with_character_bits(line.baud(), 10);
+        Self::new(Responder::ascii(line.clone()), line, Some(serial))
+    }
+
+    /// Modbus over UDP with no latency, for a [`Client::udp`].
+    pub fn udp(line: Line) -> Self {
+        Self::new(Responder::udp(line.clone()), line, None)
+    }
+
     /// A Modbus TCP connection with no latency, for a [`Client::tcp`].
     pub fn tcp(line: Line) -> Self {
-        Self::new(Responder::tcp(line.clone()), line, None)
+        let mut responder = Responder::tcp(line.clone());
+        responder.pace.connect(Duration::ZERO);
+        Self::new(responder, line, None)
     }
 
     const fn new(responder: Responder, line: Line, serial: Option<Rtu>) -> Self {
@@ -98,9 +111,10 @@ impl blocking::Transport for Simulated {
     fn send(&mut self, bytes: &[u8]) -> Result<(), Infallible> {
         let wire_time = self.on_serial(|rtu| rtu.wire_time(bytes.len()));
         self.sent_by = self.sent_by.max(self.now).saturating_add(wire_time);
+        self.responder.pace.set_time(self.sent_by);
         let mut replies = self.responder.handle_received(bytes);
         replies.extend(self.responder.handle_silence());
-        if self.serial.is_some() && self.responder.is_closed() {
+        if !self.responder.pace.is_connection() && self.responder.is_closed() {
             self.responder.reset();
         }
         for reply in replies.into_iter().filter(|reply| !reply.bytes.is_empty()) {
@@ -132,6 +146,9 @@ impl blocking::Transport for Simulated {
         if self.serial.is_none() {
             self.responder.reset();
             self.incoming.clear();
+        }
+        if self.responder.pace.is_connection() {
+            self.responder.pace.connect(self.now);
         }
         Ok(())
     }
@@ -178,6 +195,21 @@ macro_rules! constructors {
             pub fn simulated(line: Line) -> Self {
                 let client = Client::rtu(line.baud());
                 Self::new(Simulated::rtu(line), client)
+            }
+        }
+
+        impl $driver::Bus<Simulated, Client<Ascii, MAX_ASCII_FRAME>> {
+            /// Modbus ASCII to simulated devices, in memory and on a virtual clock.
+            pub fn simulated_ascii(line: Line) -> Self {
+                let client = Client::ascii(line.baud());
+                Self::new(Simulated::ascii(line), client)
+            }
+        }
+
+        impl $driver::Bus<Simulated, Client<Udp>> {
+            /// Modbus over UDP to simulated devices, in memory and on a virtual clock.
+            pub fn simulated_udp(line: Line) -> Self {
+                Self::new(Simulated::udp(line), Client::udp())
             }
         }
 

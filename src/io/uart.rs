@@ -69,7 +69,8 @@ impl<P, C, D> Uart<P, C, D> {
     ///
     /// Give it the client's framing, with the true length of a character: too long a one holds the
     /// pin into the reply. The clock must wake within two characters of the time that it is given.
-    /// An emulated UART has no wire time, and must go without this.
+    /// An emulated UART has no wire time, and must go without this. For an ASCII client, give it an
+    /// `Rtu` with the same baud rate, length of character and echo.
     ///
     /// ```
     /// # fn make<P, C>(port: P, clock: C) {

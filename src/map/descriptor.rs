@@ -30,6 +30,8 @@ pub struct DeviceDescriptor {
     pub tcp_unit: u8,
     /// The factory's baud rate.
     pub baud: u32,
+    /// The factory's data bits: 8, or 7 for Modbus ASCII.
+    pub data_bits: u8,
     /// The factory's parity.
     pub parity: Parity,
     /// The factory's stop bits: 1 or 2.
@@ -51,6 +53,9 @@ pub struct DeviceDescriptor {
 }
 
 impl DeviceDescriptor {
+    /// A device of which nothing is known: it has no rows, and the standard's dialect and settings.
+    pub const UNKNOWN: &'static Self = &Self::new("unknown", &Dialect::STANDARD);
+
     #[doc(hidden)]
     pub const EMPTY: Self = Self::new("", &Dialect::STANDARD);
 
@@ -68,8 +73,8 @@ impl DeviceDescriptor {
             }};
         }
         copy! {
-            name title manual dialect registers blocks readable unit tcp_unit baud parity stop_bits
-            max_connections connections min_rpi_ms max_rpi_ms pkw pkw_errors
+            name title manual dialect registers blocks readable unit tcp_unit baud data_bits parity
+            stop_bits max_connections connections min_rpi_ms max_rpi_ms pkw pkw_errors
         }
     }
 }

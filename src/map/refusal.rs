@@ -49,13 +49,18 @@ impl fmt::Display for Refusal {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Function(function) => {
-                return write!(f, "the device does not serve function 0x{function:02X}");
+                write!(f, "the device does not serve function 0x{function:02X}")?;
+                // No spec can list any other.
+                if let 1..=6 | 8 | 15 | 16 | 23 = function {
+                    write!(f, ": if it does, add {function} to the spec's `functions`")?;
+                }
+                return Ok(());
             }
             Self::Service(code) => {
                 return write!(f, "0x{code:02X} is no CIP service: their codes end at 0x7F");
             }
             Self::Unit(unit) => {
-                return write!(f, "the device cannot be unit {unit} on a serial line");
+                return write!(f, "the device cannot be unit {unit} on a serial line: if it can, widen the spec's `units`");
             }
             Self::NotReadable => "the register is write-only",
             Self::NotWritable => "the register is read-only",
@@ -65,7 +70,7 @@ impl fmt::Display for Refusal {
             Self::OtherDevice => "the register belongs to another device",
             Self::Unreachable => "the register has no address in this protocol",
             Self::BroadcastRead => "a read cannot be broadcast",
-            Self::NoBroadcast => "there is no broadcast for this device on this link",
+            Self::NoBroadcast => "there is no broadcast for this device on this link: that takes a serial line, and a `broadcast` id in the spec",
             Self::AddressOffset => "the address offset moves an address out of 0 to 65535",
             Self::TooLong => "the request or its reply is too long for the device or the buffer",
             Self::SeveralRequests => "these registers do not fit one request",

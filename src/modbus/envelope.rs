@@ -1,8 +1,8 @@
 //! What a request expects in reply, and the check that it got that.
 
-use super::function::EXCEPTION;
+use super::function::{EXCEPTION, READ_IDENTIFICATION};
 use crate::{
-    exchange::{Dropped, Error, Exception, Symptom},
+    exchange::{Delays, Dropped, Error, Exception, Symptom},
     map::{Dialect, Refusal, Retry},
     value::Bytes,
 };
@@ -17,11 +17,13 @@ pub struct Envelope {
     pub(super) len: u8,
     pub(super) reply: Expected,
     pub(super) retry: Retry,
+    pub(super) delays: Delays,
 }
 
 /// The PDU that answers a request, when it is no exception.
 #[derive(Clone, Copy, Debug)]
 pub struct Expected {
+    /// For [`Form::Objects`], the most that it may have.
     pub(super) len: u8,
     pub(super) form: Form,
 }
@@ -34,7 +36,13 @@ pub(super) enum Form {
     Confirmation,
     /// The start of the request again, which is what the caller is after.
     Echo,
+    /// Function 43/14: a header that ends with a count, and so many objects of an id, a length and
+    /// a value.
+    Objects,
 }
+
+/// The bytes before the first object in a reply to function 43/14.
+pub(crate) const OBJECTS_START: usize = 7;
 
 impl Expected {
     pub(super) const EXCEPTION_LEN: usize = 2;
@@ -57,6 +65,7 @@ impl Expected {
     }
 
     /// The length of the PDU that starts with `start`, if it can still be an answer to `function`.
+    /// While a length within the PDU is still to come, this is the least that the PDU can have.
     #[inline]
     pub(super) fn len_after(self, function: u8, start: &[u8]) -> Option<usize> {
         match *start {
@@ -65,7 +74,9 @@ impl Expected {
             [_, count, ..] if self.form == Form::Counted && count != self.len.wrapping_sub(2) => {
                 None
             }
-            _ => Some(self.len.into()),
+            _ if self.form != Form::Objects => Some(self.len.into()),
+            [_, interface, ..] if interface != READ_IDENTIFICATION => None,
+            _ => Some(objects_len(start)).filter(|len| *len <= self.len.into()),
         }
     }
 
@@ -73,6 +84,12 @@ impl Expected {
     pub(super) fn matches(self, function: u8, reply: &[u8]) -> bool {
         self.len_after(function, reply) == Some(reply.len())
     }
+}
+
+#[inline]
+fn objects_len(start: &[u8]) -> usize {
+    let byte = |index: usize| start.get(index).map_or(0, |byte| usize::from(*byte));
+    (0..byte(OBJECTS_START - 1)).fold(OBJECTS_START, |len, _| len + 2 + byte(len + 1))
 }
 
 impl Envelope {
@@ -85,6 +102,7 @@ impl Envelope {
             form: Form::Confirmation,
         },
         retry: Retry::No,
+        delays: Delays::OF_SPEC,
     };
 
     /// Returns the data in a reply that [`Expected::matches`] the request, unless the reply is an
@@ -94,6 +112,7 @@ impl Envelope {
         match (reply, self.reply.form) {
             ([function, ..], _) if function & EXCEPTION != 0 => None,
             ([_, _, data @ ..], Form::Counted) => Some(data),
+            ([_, data @ ..], Form::Objects) => Some(data),
             ([_, data @ ..], _) if reply.iter().zip(request).all(|(a, b)| a == b) => Some(data),
             _ => None,
         }
@@ -103,9 +122,11 @@ impl Envelope {
     #[inline]
     pub(super) fn fault<E>(&self, request: &[u8], reply: &[u8]) -> Error<E> {
         match reply {
-            [function, code] if function & EXCEPTION != 0 => {
-                Error::Exception(Exception::modbus(*code, self.dialect.exceptions))
-            }
+            [function, code] if function & EXCEPTION != 0 => Error::Exception(Exception::modbus(
+                function & !EXCEPTION,
+                *code,
+                self.dialect.exceptions,
+            )),
             _ => Error::WrongEcho {
                 sent: Bytes::truncated(request.get(1..reply.len()).unwrap_or_default()),
                 received: Bytes::truncated(reply.get(1..).unwrap_or_default()),
@@ -126,6 +147,7 @@ pub(super) struct Recipient {
     pub(super) dialect: &'static Dialect,
     /// The unit id, or `None` for a broadcast.
     pub(super) unit: Option<u8>,
+    pub(super) delays: Delays,
 }
 
 impl Recipient {
@@ -148,6 +170,7 @@ impl Recipient {
             len: len as u8,
             reply,
             retry,
+            delays: self.delays,
         }
     }
 }

@@ -1,18 +1,32 @@
 use super::{adu::Adu, envelope::Expected};
-use crate::{exchange::Dropped, sealed::Sealed};
+use crate::{
+    exchange::{Dropped, link::CHUNK},
+    sealed::Sealed,
+};
 
-/// How PDUs go on the wire: [`Rtu`](super::Rtu), [`RtuOverTcp`](super::RtuOverTcp) or [`Tcp`](super::Tcp).
+/// How PDUs go on the wire: [`Rtu`](super::Rtu), [`Ascii`](super::Ascii),
+/// [`RtuOverTcp`](super::RtuOverTcp), [`Tcp`](super::Tcp) or [`Udp`](super::Udp).
 pub trait Framing: Sealed {
     /// Whether a reply says which request it answers.
     #[doc(hidden)]
     const IDENTIFIES_REPLIES: bool;
-    /// Whether the link is a connection, which can die without a sign.
+    /// Whether the link is a socket, which can hold a request back, and is replaced to be rid of it.
     #[doc(hidden)]
-    const IS_CONNECTION: bool;
+    const IS_SOCKET: bool;
+    /// Whether that socket has a connection, which can die without a sign.
+    #[doc(hidden)]
+    const IS_CONNECTION: bool = Self::IS_SOCKET;
 
     /// Returns the layout of the frames.
     #[doc(hidden)]
     fn adu() -> impl Adu;
+
+    /// Returns the buffer into which a driver receives.
+    #[doc(hidden)]
+    #[inline]
+    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+        [0; CHUNK]
+    }
 
     /// Starts an attempt: gives the wrapped request its transaction id, if frames have one, and
     /// begins to look for the reply.
@@ -60,7 +74,7 @@ pub struct Awaited<'a> {
     /// The whole frame.
     pub(super) sent: &'a [u8],
     pub(super) expected: Expected,
-    /// Takes the reply's whole frame.
+    /// Has room for the reply's whole frame.
     pub(super) inbox: &'a mut [u8],
     pub(super) dropped: &'a mut Dropped,
 }
@@ -68,7 +82,7 @@ pub struct Awaited<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Received {
     Nothing,
-    /// The reply is in the inbox, with a PDU of this length.
+    /// The reply's PDU has this length, and lies unwrapped at `pdu_start` in the inbox.
     Reply(u8),
     /// The stream has lost its framing, and only a new connection mends that.
     Garbage,

@@ -12,9 +12,15 @@ pub(crate) const DIAGNOSTICS: u8 = 0x08;
 pub(crate) const WRITE_COILS: u8 = 0x0F;
 pub(crate) const WRITE_REGISTERS: u8 = 0x10;
 pub(crate) const WRITE_READ_REGISTERS: u8 = 0x17;
+/// The function that carries several interfaces, each named by the byte that follows it.
+pub(crate) const ENCAPSULATED: u8 = 0x2B;
+/// The interface of [`ENCAPSULATED`] that reads a device's identification.
+pub(crate) const READ_IDENTIFICATION: u8 = 0x0E;
 
 /// Set in the function code of an exception reply.
 pub(crate) const EXCEPTION: u8 = 0x80;
+/// The exception by which a device says that it is busy, and has not carried the request out.
+pub(crate) const BUSY: u8 = 0x06;
 
 #[inline(always)]
 pub(crate) const fn to_read(table: Table) -> u8 {

@@ -1,15 +1,18 @@
-//! Modbus RTU, Modbus TCP and RTU over TCP, without I/O.
+//! Modbus RTU, ASCII, TCP and UDP, and RTU over TCP, without I/O.
 //!
 //! [`Client`] is the state machine: framing, gaps, timeouts and retries. [`Request`] gives an
 //! operation's bytes and decodes its reply with no client at all. Each device's
 //! [`Dialect`](crate::map::Dialect) travels with its requests, so one line can carry several.
 
 mod adu;
+mod ascii;
+mod character;
 mod client;
 mod crc;
 mod envelope;
 mod framing;
 pub(crate) mod function;
+mod identify;
 #[cfg(feature = "modbus-core")]
 mod modbus_core;
 mod operations;
@@ -19,20 +22,27 @@ mod rtu;
 mod rtu_over_tcp;
 mod target;
 mod tcp;
+mod udp;
 mod write;
 
+pub use ascii::{Ascii, MAX_ASCII_FRAME};
 pub use client::Client;
 pub use crc::crc16;
 pub use framing::Framing;
+pub use identify::{Identification, IdentificationLevel, Identify};
 pub use operations::{Custom, Ping, ReplyShape, WriteRead};
 pub use request::{Format, Request};
 pub use rtu::Rtu;
 pub use rtu_over_tcp::RtuOverTcp;
 pub use tcp::Tcp;
+pub use udp::Udp;
 
 #[cfg(feature = "std")]
 pub(crate) use self::{
     adu::{Adu, Header},
+    ascii::AsciiAdu,
+    envelope::OBJECTS_START,
+    identify::LONGEST_OBJECT,
     rtu::RtuAdu,
     tcp::TcpAdu,
 };
@@ -49,7 +59,7 @@ use crate::{
 /// The longest PDU: a function code and its data.
 pub(crate) const MAX_PDU: usize = 253;
 
-/// The longest frame of any framing, in bytes.
+/// The longest frame of any framing but [`Ascii`], in bytes.
 pub const MAX_FRAME: usize = MAX_PDU + tcp::HEADER;
 
 impl Sealed for Modbus {}

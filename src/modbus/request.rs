@@ -1,8 +1,9 @@
 use core::fmt;
 
 use super::{
-    MAX_FRAME, MAX_PDU,
+    MAX_PDU,
     adu::{Adu, BarePdu, Header},
+    ascii::{AsciiAdu, MAX_ASCII_FRAME},
     envelope::{Envelope, bad_reply},
     rtu::RtuAdu,
     tcp::TcpAdu,
@@ -21,8 +22,10 @@ pub enum Format {
     Pdu,
     /// An RTU frame.
     Rtu,
-    /// A Modbus TCP frame with this transaction id.
+    /// A Modbus TCP frame with this transaction id. Modbus over UDP has the same.
     Tcp(u16),
+    /// A Modbus ASCII frame, from its colon to its line feed.
+    Ascii,
 }
 
 impl Format {
@@ -31,6 +34,7 @@ impl Format {
             Self::Pdu => &BarePdu,
             Self::Rtu => &RtuAdu,
             Self::Tcp(_) => &TcpAdu,
+            Self::Ascii => &AsciiAdu,
         }
     }
 }
@@ -68,7 +72,7 @@ impl<O: Operation<Modbus>> Request<O> {
                 envelope: Envelope::NONE,
                 header: Header::default(),
                 pdu: [0; MAX_PDU],
-                frame: [0; MAX_FRAME],
+                frame: [0; MAX_ASCII_FRAME],
             },
         };
         if request.step(&[])? {
@@ -101,7 +105,7 @@ impl<O: Operation<Modbus>> Request<O> {
     /// is then in [`bytes`](Self::bytes). On TCP it has the next transaction id.
     pub fn advance(&mut self, reply: &[u8]) -> Result<bool, Error> {
         self.outbox.check(reply, self.stage)?;
-        let mut copy = [0; MAX_FRAME];
+        let mut copy = [0; MAX_ASCII_FRAME];
         let copy = copy
             .get_mut(..reply.len())
             .ok_or(bad_reply(Symptom::WrongShape))?;
@@ -165,7 +169,7 @@ struct Outbox {
     header: Header,
     /// The request without its frame, since wrapping may encode it.
     pdu: [u8; MAX_PDU],
-    frame: [u8; MAX_FRAME],
+    frame: [u8; MAX_ASCII_FRAME],
 }
 
 impl Outbox {
@@ -235,7 +239,7 @@ impl Carrier<Modbus> for Turn<'_> {
 impl<O: Operation<Modbus>> fmt::Debug for Request<O> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_tuple("Request")
-            .field(&Bytes::<MAX_FRAME>::truncated(self.bytes()))
+            .field(&Bytes::<MAX_ASCII_FRAME>::truncated(self.bytes()))
             .finish()
     }
 }

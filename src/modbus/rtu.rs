@@ -8,6 +8,7 @@ use core::mem;
 
 use super::{
     adu::{Adu, Header, Route},
+    character::CharacterTime,
     crc,
     envelope::{Envelope, Expected, Form},
     framing::{Awaited, Framing, Received, transfer},
@@ -17,9 +18,6 @@ use crate::{
     map::Refusal,
     sealed::Sealed,
 };
-
-/// Above 19200 baud the serial line standard asks for this, whatever the character time.
-const LEAST_GAP_MICROS: u32 = 1750;
 
 /// The RTU frame: a unit id, the PDU and a CRC.
 pub(crate) struct RtuAdu;
@@ -79,7 +77,7 @@ impl Adu for RtuAdu {
 /// RTU framing: a unit id, the PDU and a CRC, on a serial line.
 #[derive(Clone, Debug)]
 pub struct Rtu {
-    character_micros: u32,
+    character: CharacterTime,
     echoes: bool,
     /// Bytes of the request that have not come back yet.
     echo_due: u16,
@@ -90,7 +88,7 @@ pub struct Rtu {
 
 impl Rtu {
     pub(super) const UNTIMED: Self = Self {
-        character_micros: 0,
+        character: CharacterTime::NONE,
         echoes: false,
         echo_due: 0,
         held: 0,
@@ -106,16 +104,8 @@ impl Rtu {
     /// As [`new`](Self::new), for another length of character, 10 to 12: the start bit, 8 data
     /// bits, the parity bit and the stop bits.
     pub const fn with_character_bits(baud: u32, bits: u8) -> Self {
-        let bits = if bits < 10 {
-            10
-        } else if bits > 12 {
-            12
-        } else {
-            bits as u32
-        };
-        let baud = if baud < 50 { 50 } else { baud };
         Self {
-            character_micros: (bits * 1_000_000).div_ceil(baud),
+            character: CharacterTime::new(baud, bits),
             ..Self::UNTIMED
         }
     }
@@ -200,7 +190,7 @@ impl Sealed for Rtu {}
 
 impl Framing for Rtu {
     const IDENTIFIES_REPLIES: bool = false;
-    const IS_CONNECTION: bool = false;
+    const IS_SOCKET: bool = false;
 
     fn adu() -> impl Adu {
         RtuAdu
@@ -251,14 +241,12 @@ impl Framing for Rtu {
 
     #[inline]
     fn wire_time(&self, bytes: usize) -> u32 {
-        self.character_micros.wrapping_mul(bytes as u32)
+        self.character.times(bytes)
     }
 
     #[inline]
     fn gap(&self, tenths: u8) -> u32 {
-        let tenfold = self.character_micros * u32::from(tenths);
-        // `div_ceil` must guard against an overflow that cannot happen here, and is twice the code.
-        (tenfold.wrapping_add(9) / 10).max(LEAST_GAP_MICROS)
+        self.character.gap(tenths)
     }
 }
 

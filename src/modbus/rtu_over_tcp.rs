@@ -26,7 +26,7 @@ impl Sealed for RtuOverTcp {}
 
 impl Framing for RtuOverTcp {
     const IDENTIFIES_REPLIES: bool = false;
-    const IS_CONNECTION: bool = true;
+    const IS_SOCKET: bool = true;
 
     fn adu() -> impl Adu {
         Rtu::adu()

@@ -15,6 +15,7 @@ impl<D: Device> Target<D> {
         Recipient {
             dialect: self.device.dialect(),
             unit: self.unit,
+            delays: self.delays,
         }
     }
 

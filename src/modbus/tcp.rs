@@ -32,7 +32,7 @@ impl TcpAdu {
         }
     }
 
-    const fn header(&[high, low, .., unit]: &[u8; HEADER]) -> Header {
+    pub(super) const fn header(&[high, low, .., unit]: &[u8; HEADER]) -> Header {
         let transaction = u16::from_be_bytes([high, low]);
         Header { unit, transaction }
     }
@@ -164,7 +164,7 @@ impl Sealed for Tcp {}
 
 impl Framing for Tcp {
     const IDENTIFIES_REPLIES: bool = true;
-    const IS_CONNECTION: bool = true;
+    const IS_SOCKET: bool = true;
 
     fn adu() -> impl Adu {
         TcpAdu

@@ -22,13 +22,13 @@ pub enum Fault {
     LoseReply,
     /// The reply comes this much later.
     Delay(Duration),
-    /// The reply is damaged where a client can tell: in its CRC, or on TCP in its header.
+    /// The reply is damaged where a client can tell: in its CRC or LRC, or on TCP and UDP in its header.
     Corrupt,
     /// This is the reply, in a sound frame. On Modbus it is a function code and its data.
     ReplaceReply(Vec<u8>),
     /// These bytes are sent as they are, in place of the reply's whole frame.
     ReplaceFrame(Vec<u8>),
-    /// The connection closes with no reply. On a serial line the reply is lost.
+    /// The connection closes with no reply. On a serial line and on UDP the reply is lost.
     Disconnect,
 }
 

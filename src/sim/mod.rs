@@ -29,10 +29,12 @@ mod aliases;
 mod enip;
 mod error;
 mod hooks;
+mod identification;
 mod initial;
 mod line;
 mod lock;
 mod modbus;
+mod pace;
 mod simulator;
 mod store;
 mod unit;
@@ -42,6 +44,7 @@ pub use error::Error;
 pub use hooks::{Fault, Request};
 pub use line::Line;
 pub(crate) use lock::lock;
+pub(crate) use pace::Pace;
 pub use simulator::Simulator;
 
 // The servers' sans-I/O halves, for this crate's tests and fuzz targets. They are no part of the API.

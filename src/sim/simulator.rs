@@ -2,12 +2,14 @@ use std::{
     fmt,
     marker::PhantomData,
     sync::{Arc, Mutex},
+    time::Duration,
     vec::Vec,
 };
 
 use super::{
     Error, Fault, Request,
     hooks::UntypedRequest,
+    identification::Objects,
     lock, modbus,
     unit::{Hook, Unit},
 };
@@ -48,6 +50,43 @@ impl<D: Device> Simulator<D> {
     #[must_use]
     pub fn with_address_offset(self, address_offset: i16) -> Self {
         lock(&self.unit.store).address_offset = address_offset;
+        self
+    }
+
+    /// Makes the device ignore a TCP connection for good if a request comes within this time of its
+    /// opening, in place of the spec's `connect_delay`. The last quarter of the time is not enforced.
+    #[must_use]
+    pub fn with_connect_delay(self, delay: Duration) -> Self {
+        lock(&self.unit.slowness).connect_delay = delay;
+        self
+    }
+
+    /// Makes the device ignore a request that comes within this time of its last reply, in place of
+    /// the spec's `pause`.
+    #[must_use]
+    pub fn with_pause(self, pause: Duration) -> Self {
+        lock(&self.unit.slowness).pause = pause;
+        self
+    }
+
+    /// Makes the device busy for this long after each write or command: it refuses every request
+    /// with Modbus exception 6, or CIP status 0x02.
+    #[must_use]
+    pub fn with_busy_time(self, time: Duration) -> Self {
+        lock(&self.unit.slowness).busy_time = time;
+        self
+    }
+
+    /// Sets the ids and values that the device gives for function 43/14. With none, it refuses that
+    /// function. A value is cut to the 244 bytes that a reply holds.
+    ///
+    /// By default the vendor is `regbus simulator`, and the product code is the device's name.
+    #[must_use]
+    pub fn with_identification(
+        self,
+        objects: impl IntoIterator<Item = (u8, impl AsRef<[u8]>)>,
+    ) -> Self {
+        *lock(&self.unit.identification) = Objects::new(objects);
         self
     }
 

@@ -3,7 +3,10 @@
 use std::{
     collections::VecDeque,
     mem,
-    sync::{Arc, Mutex},
+    sync::{
+        Arc, Mutex,
+        atomic::{AtomicU32, Ordering},
+    },
     vec::Vec,
 };
 
@@ -11,7 +14,9 @@ use super::{
     Fault,
     address_map::AddressMap,
     hooks::UntypedRequest,
+    identification::Objects,
     lock,
+    pace::Slowness,
     store::{Accesses, Store, Transaction, Values},
 };
 use crate::map::{Cause, DeviceDescriptor, Entry};
@@ -24,6 +29,9 @@ pub(crate) struct Unit {
     pub(super) map: Arc<AddressMap>,
     pub(super) store: Mutex<Store>,
     pub(super) hooks: Mutex<Hooks>,
+    pub(super) slowness: Mutex<Slowness>,
+    pub(super) identification: Mutex<Objects>,
+    writes: AtomicU32,
     /// This lock is held for a whole request: a device does one thing at a time.
     serving: Mutex<()>,
 }
@@ -66,12 +74,20 @@ impl Unit {
             }),
             map,
             hooks: Mutex::default(),
+            slowness: Mutex::new(Slowness::of(device.dialect)),
+            identification: Mutex::new(Objects::of(device)),
+            writes: AtomicU32::new(0),
             serving: Mutex::new(()),
         }
     }
 
     pub(crate) fn device(&self) -> &'static DeviceDescriptor {
         self.map.device
+    }
+
+    /// Returns a counter that changes with each request that writes a value or gives a command.
+    pub(super) fn writes(&self) -> u32 {
+        self.writes.load(Ordering::Relaxed)
     }
 
     /// Serves one request of any protocol, through the hooks: all of `write` or none of it, then
@@ -131,6 +147,8 @@ impl Unit {
             let (value, changes, accesses) = attempt(&store)?;
             store.values.extend(changes);
             drop(store);
+            self.writes
+                .fetch_add(u32::from(!accesses.written.is_empty()), Ordering::Relaxed);
             let Some(hook) = on_write.filter(|_| !accesses.written.is_empty()) else {
                 return Ok(value);
             };

@@ -1,4 +1,4 @@
-//! The `LINK` arguments of `read` and `write`.
+//! The `LINK` arguments of the commands that talk to a device.
 
 use std::time::Duration;
 
@@ -6,12 +6,13 @@ use clap::ArgGroup;
 use regbus::Timing;
 
 use super::client::Link;
-use super::options::Options;
+use super::options::{CONNECTIONS, Options};
+use super::parse::{parse_address, parse_timeout};
 use super::route::Route;
 use crate::device::Device;
-use crate::failure::Outcome;
+use crate::failure::{Failure, Outcome};
 
-/// The link of `read` and `write`.
+/// The link to a device.
 #[derive(clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Link (one of)", group = ArgGroup::new("link").required(true))]
@@ -19,9 +20,15 @@ pub struct Args {
     /// Modbus RTU on a serial port
     #[arg(long, value_name = "PATH", group = "link")]
     rtu: Option<String>,
+    /// Modbus ASCII on a serial port
+    #[arg(long, value_name = "PATH", group = "link")]
+    ascii: Option<String>,
     /// Modbus TCP
     #[arg(long, value_name = "HOST:PORT", group = "link", value_parser = parse_address)]
     tcp: Option<String>,
+    /// Modbus over UDP, to one device
+    #[arg(long, value_name = "HOST:PORT", group = "link", value_parser = parse_address)]
+    udp: Option<String>,
     /// RTU frames over TCP, to a serial gateway
     #[arg(long, value_name = "HOST:PORT", group = "link", value_parser = parse_address)]
     rtu_over_tcp: Option<String>,
@@ -39,6 +46,9 @@ pub struct Args {
     /// How often to send a request again; a start or a reset is sent only once [default: 2]
     #[arg(long, value_name = "N")]
     retries: Option<u8>,
+    /// With --every, close the connection after each round, so that other clients get their turn
+    #[arg(long)]
+    close_idle: bool,
 }
 
 impl Args {
@@ -46,13 +56,20 @@ impl Args {
     pub fn to(&self, device: Device) -> Outcome<Link> {
         let routes = [
             self.rtu.clone().map(Route::Rtu),
+            self.ascii.clone().map(Route::Ascii),
             self.tcp.clone().map(Route::Tcp),
+            self.udp.clone().map(Route::Udp),
             self.rtu_over_tcp.clone().map(Route::RtuOverTcp),
             self.enip.clone().map(Route::Enip),
         ];
         let route = routes.into_iter().flatten().next();
         let route = route.unwrap_or(Route::simulated(device));
         self.options.check(device, std::slice::from_ref(&route))?;
+        if self.close_idle && !route.is_connection() {
+            return Err(Failure::Usage(format!(
+                "--close-idle applies only to {CONNECTIONS}"
+            )));
+        }
         let mut timing = Timing::new();
         timing = self
             .timeout
@@ -60,30 +77,12 @@ impl Args {
         timing = self
             .retries
             .map_or(timing, |retries| timing.with_retries(retries));
-        Ok(Link::new(device, route, self.options, timing))
-    }
-}
-
-/// Checks only the form of `HOST:PORT`. A host's name is looked up for each connection.
-pub fn parse_address(text: &str) -> Result<String, &'static str> {
-    match text.rsplit_once(':') {
-        Some((host, port)) if !host.is_empty() && port.parse::<u16>().is_ok() => {
-            Ok(text.to_owned())
-        }
-        _ => Err("expected a host and a port, such as 127.0.0.1:502"),
-    }
-}
-
-pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = humantime::parse_duration(text).ok();
-    duration
-        .filter(|duration| duration.as_millis() > 0)
-        .ok_or("expected a time of at least 1ms with its unit, such as 500ms or 2s")
-}
-
-fn parse_timeout(text: &str) -> Result<Duration, String> {
-    match parse_duration(text)? {
-        timeout if timeout <= Timing::LONGEST => Ok(timeout),
-        _ => Err(format!("the longest is {}s", Timing::LONGEST.as_secs())),
+        Ok(Link::new(
+            device,
+            route,
+            self.options,
+            timing,
+            self.close_idle,
+        ))
     }
 }

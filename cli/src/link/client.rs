@@ -9,6 +9,7 @@ use regbus::sim::Line;
 use regbus::{Target, Timing, enip};
 
 use super::fault::{Delivery, Fault, Unwritten};
+use super::identity::Identity;
 use super::options::Options;
 use super::route::Route;
 use super::session::{self, Session};
@@ -20,17 +21,25 @@ pub struct Link {
     route: Route,
     options: Options,
     timing: Timing,
+    closes_idle: bool,
     /// The bus, once it is open. Its transport then reconnects by itself.
     session: Option<Box<dyn Session>>,
 }
 
 impl Link {
-    pub(super) fn new(device: Device, route: Route, options: Options, timing: Timing) -> Self {
+    pub(super) fn new(
+        device: Device,
+        route: Route,
+        options: Options,
+        timing: Timing,
+        closes_idle: bool,
+    ) -> Self {
         Self {
             device,
             route,
             options,
             timing,
+            closes_idle,
             session: None,
         }
     }
@@ -69,6 +78,18 @@ impl Link {
         session.write(target, settings)
     }
 
+    pub fn identify(&mut self) -> Result<Identity, Fault> {
+        let target = self.target();
+        self.session()?.identify(target)
+    }
+
+    /// Says that nothing will be sent for a while, so that `--close-idle` closes the connection.
+    pub fn rest(&mut self) {
+        if let Some(session) = self.session.as_mut().filter(|_| self.closes_idle) {
+            session.disconnect();
+        }
+    }
+
     fn target(&self) -> Target<Device> {
         self.options.target(self.device, &self.route)
     }
@@ -97,6 +118,10 @@ impl Link {
             Route::Rtu(path) => {
                 session::start(Bus::rtu(path, options.serial(device))?, timing, trace)
             }
+            Route::Ascii(path) => {
+                session::start(Bus::ascii(path, options.serial(device))?, timing, trace)
+            }
+            Route::Udp(address) => session::start(Bus::udp(address)?, timing, trace),
             Route::Tcp(address) => {
                 session::start(Bus::new(connect(address)?, Client::tcp()), timing, trace)
             }
@@ -105,12 +130,15 @@ impl Link {
                 timing,
                 trace,
             ),
-            Route::Enip(address) => session::start(
-                Bus::new(connect(address)?, enip::Client::unconnected()),
-                timing,
-                trace,
-            ),
+            Route::Enip(address) => {
+                let mut client = enip::Client::unconnected();
+                client.set_delays_of(self.target());
+                session::start(Bus::new(connect(address)?, client), timing, trace)
+            }
             Route::SimRtu => session::start(Bus::simulated(self.simulated()), timing, trace),
+            Route::SimAscii => {
+                session::start(Bus::simulated_ascii(self.simulated()), timing, trace)
+            }
             Route::SimTcp => session::start(Bus::simulated_tcp(self.simulated()), timing, trace),
         })
     }

@@ -3,13 +3,17 @@
 mod args;
 mod client;
 mod fault;
+mod identity;
 mod options;
+mod parse;
 mod route;
 mod session;
 mod trace;
 
-pub use self::args::{Args, parse_address, parse_duration};
+pub use self::args::Args;
 pub use self::client::Link;
 pub use self::fault::{Delivery, Unwritten};
+pub use self::identity::Identity;
 pub use self::options::Options;
+pub use self::parse::{parse_address, parse_duration};
 pub use self::route::Route;

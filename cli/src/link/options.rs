@@ -1,5 +1,7 @@
 //! The options that set up a link, for a client and a simulator alike.
 
+use std::time::Duration;
+
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::value_parser;
 use regbus::Target;
@@ -7,25 +9,32 @@ use regbus::io::SerialSettings;
 use regbus::map::{Dialect, Order, Parity};
 use regbus::sim::Simulator;
 
+use super::parse::parse_delay;
 use super::route::Route;
 use crate::device::Device;
 use crate::failure::{Failure, Outcome};
+
+/// The links that are connections, as messages name them.
+pub(super) const CONNECTIONS: &str = "--tcp, --rtu-over-tcp and --enip";
 
 /// What a client and a simulator both take.
 #[derive(Clone, Copy, clap::Args)]
 #[group(skip)]
 #[command(next_help_heading = "Link options")]
 pub struct Options {
-    /// Bits a second, for --rtu [default: the spec's]
+    /// Bits a second, for a serial port [default: the spec's]
     #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
     baud: Option<u32>,
-    /// For --rtu [default: the spec's]
+    /// 7 or 8, for --ascii [default: the spec's]
+    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(7..=8))]
+    data_bits: Option<u8>,
+    /// For a serial port [default: the spec's]
     #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(["none", "even", "odd"]).map(parity))]
     parity: Option<Parity>,
-    /// 1 or 2, for --rtu [default: the spec's]
+    /// 1 or 2, for a serial port [default: the spec's]
     #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=2))]
     stop_bits: Option<u8>,
-    /// The adapter hears its own transmission, for --rtu
+    /// The adapter hears its own transmission, for a serial port
     #[arg(long)]
     pub echo: bool,
     /// The Modbus unit id [default: the spec's]
@@ -37,6 +46,15 @@ pub struct Options {
     /// The byte order of every register: ABCD, CDAB, BADC or DCBA [default: the spec's]
     #[arg(long)]
     order: Option<Order>,
+    /// The device takes no request for this long on a new connection [default: the spec's]
+    #[arg(long, value_name = "TIME", value_parser = parse_delay)]
+    connect_delay: Option<Duration>,
+    /// The device takes no request for this long after a reply [default: the spec's]
+    #[arg(long, value_name = "TIME", value_parser = parse_delay)]
+    pause: Option<Duration>,
+    /// Ask a busy device again after this long; a simulator is busy for this long after a write
+    #[arg(long, value_name = "TIME", value_parser = parse_delay)]
+    busy_pause: Option<Duration>,
     /// Print each frame to standard error
     #[arg(long)]
     pub trace: bool,
@@ -47,12 +65,26 @@ impl Options {
     pub fn check(&self, device: Device, routes: &[Route]) -> Outcome {
         let serial = [
             ("--baud", self.baud.is_some()),
+            ("--data-bits", self.data_bits.is_some()),
             ("--parity", self.parity.is_some()),
             ("--stop-bits", self.stop_bits.is_some()),
             ("--echo", self.echo),
         ];
-        if !routes.iter().any(|route| matches!(route, Route::Rtu(_))) {
-            refuse(serial, "--rtu")?;
+        if !routes.iter().any(Route::is_serial_port) {
+            refuse(serial, "--rtu and --ascii")?;
+        }
+        let has_rtu = routes.iter().any(|route| matches!(route, Route::Rtu(_)));
+        if has_rtu && self.serial(device).data_bits != 8 {
+            return Err(Failure::Usage(
+                "--rtu needs 8 data bits: give --data-bits 8, or use --ascii on a line of 7"
+                    .to_owned(),
+            ));
+        }
+        if !routes.iter().any(Route::is_connection) {
+            refuse(
+                [("--connect-delay", self.connect_delay.is_some())],
+                CONNECTIONS,
+            )?;
         }
         let modbus = [
             ("--unit", self.unit.is_some()),
@@ -74,7 +106,7 @@ impl Options {
         };
         if routes.iter().any(is_impossible) {
             return Err(Failure::Usage(format!(
-                "on a serial line, this device's --unit is from {first_unit} to {last_unit}"
+                "on a serial line, this device's --unit is from {first_unit} to {last_unit}, by the spec's `units`"
             )));
         }
         Ok(())
@@ -87,32 +119,41 @@ impl Options {
     pub fn target(&self, device: Device, route: &Route) -> Target<Device> {
         let offset = self.address_offset.unwrap_or(0);
         let target = Target::of(device, self.unit(device, route)).with_address_offset(offset);
-        self.order.map_or(target, |order| target.with_order(order))
+        let target = with(target, self.order, Target::with_order);
+        let target = with(target, self.connect_delay, Target::with_connect_delay);
+        let target = with(target, self.pause, Target::with_pause);
+        with(target, self.busy_pause, Target::with_busy_pause)
     }
 
     /// A simulator that is set up as [`target`](Self::target) expects.
     pub fn simulator(&self, device: Device) -> Simulator<Device> {
         let simulator =
             Simulator::new(device).with_address_offset(self.address_offset.unwrap_or(0));
-        match self.order {
-            Some(order) => simulator.with_order(order),
-            None => simulator,
-        }
+        let simulator = with(simulator, self.order, Simulator::with_order);
+        let simulator = with(simulator, self.connect_delay, Simulator::with_connect_delay);
+        let simulator = with(simulator, self.pause, Simulator::with_pause);
+        with(simulator, self.busy_pause, Simulator::with_busy_time)
     }
 
     pub fn unit(&self, device: Device, route: &Route) -> u8 {
         self.unit.unwrap_or(match route {
-            Route::Tcp(_) | Route::SimTcp => device.tcp_unit,
+            Route::Tcp(_) | Route::Udp(_) | Route::SimTcp => device.tcp_unit,
             _ => device.unit,
         })
     }
 
     pub fn serial(&self, device: Device) -> SerialSettings {
         SerialSettings::new(self.baud.unwrap_or(device.baud))
+            .with_data_bits(self.data_bits.unwrap_or(device.data_bits))
             .with_parity(self.parity.unwrap_or(device.parity))
             .with_stop_bits(self.stop_bits.unwrap_or(device.stop_bits))
             .with_echo(self.echo)
     }
+}
+
+/// Applies a setter if its option is given.
+fn with<T, V>(subject: T, option: Option<V>, set: fn(T, V) -> T) -> T {
+    option.into_iter().fold(subject, set)
 }
 
 fn refuse<const N: usize>(options: [(&str, bool); N], links: &str) -> Outcome {

@@ -11,6 +11,7 @@ use regbus::map::{Reading, Setting};
 use regbus::{Target, Timing};
 
 use super::fault::{Fault, Unwritten};
+use super::identity::{Identifies, Identity};
 use super::trace::Trace;
 use crate::device::Device;
 
@@ -18,12 +19,16 @@ pub trait Session {
     fn read(&mut self, target: Target<Device>, readings: &mut [Reading]) -> Result<(), Fault>;
 
     fn write(&mut self, target: Target<Device>, settings: &[Setting]) -> Result<(), Unwritten>;
+
+    fn identify(&mut self, target: Target<Device>) -> Result<Identity, Fault>;
+
+    fn disconnect(&mut self);
 }
 
 pub fn start<T, M>(bus: Bus<T, M>, timing: Timing, trace: Option<Trace>) -> Box<dyn Session>
 where
     T: Transport<Error: Display> + 'static,
-    M: Machine + 'static,
+    M: Machine<Protocol: Identifies> + 'static,
 {
     let trace = trace.map(|trace| Rc::new(RefCell::new(trace)));
     let tapped = trace.clone();
@@ -50,7 +55,17 @@ impl<T, M> Traced<T, M> {
     }
 }
 
-impl<T: Transport<Error: Display>, M: Machine> Session for Traced<T, M> {
+impl<T: Transport<Error: Display>, M: Machine<Protocol: Identifies>> Session for Traced<T, M> {
+    fn identify(&mut self, target: Target<Device>) -> Result<Identity, Fault> {
+        let result = M::Protocol::identify(&mut self.bus, target);
+        self.flush();
+        Ok(result?)
+    }
+
+    fn disconnect(&mut self) {
+        self.bus.disconnect();
+    }
+
     fn read(&mut self, target: Target<Device>, readings: &mut [Reading]) -> Result<(), Fault> {
         let result = self.bus.target(target).read(readings);
         self.flush();

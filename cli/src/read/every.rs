@@ -26,6 +26,7 @@ pub fn run(link: &mut Link, query: &mut Query, period: Duration, as_json: bool) 
                 Some(fault.message)
             }
         };
+        link.rest();
         // A signal can be what cut the read short.
         if stop.wait(Duration::ZERO) {
             return Ok(());

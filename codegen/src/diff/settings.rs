@@ -14,6 +14,7 @@ pub(super) fn describe(device: &Device) -> Item {
         unit,
         tcp_unit,
         baud,
+        data_bits,
         parity,
         stop_bits,
         max_connections,
@@ -35,6 +36,9 @@ pub(super) fn describe(device: &Device) -> Item {
         broadcast,
         exception_replies,
         undefined_fill,
+        connect_delay_ms,
+        pause_ms,
+        busy_pause_ms,
         exceptions: _,
         __non_exhaustive,
     } = dialect;
@@ -89,6 +93,9 @@ pub(super) fn describe(device: &Device) -> Item {
             Rule::Always,
         )
         .fact("frame_gap changed", gap, Rule::Never)
+        .fact("connect_delay changed", connect_delay_ms, Rule::Never)
+        .fact("pause changed", pause_ms, Rule::Never)
+        .fact("busy_pause changed", busy_pause_ms, Rule::Never)
         .fact(
             "lowest unit changed",
             first_unit,
@@ -108,6 +115,7 @@ pub(super) fn describe(device: &Device) -> Item {
         .fact("unit changed", unit, Rule::Always)
         .fact("tcp_unit changed", tcp_unit, Rule::Always)
         .fact("baud changed", baud, Rule::Always)
+        .fact("data_bits changed", data_bits, Rule::Always)
         .fact("parity changed", parity.word(), Rule::Always)
         .fact("stop_bits changed", stop_bits, Rule::Always)
         .fact(

@@ -101,12 +101,13 @@ structs! {
     Dialect(Dialect::STANDARD => Dialect::STANDARD, __non_exhaustive) {
         functions as binary, max_read, max_write;
         register_bytes, max_read_bits, max_write_bits, pad_coil_bytes, frame_gap_tenths, first_unit,
-        last_unit, broadcast, exception_replies, exceptions, undefined_fill
+        last_unit, broadcast, exception_replies, exceptions, undefined_fill, connect_delay_ms, pause_ms,
+        busy_pause_ms
     }
     DeviceFacts(DeviceFacts::new("", &Dialect::STANDARD) => DeviceDescriptor::EMPTY) {
         name, title, dialect as dialect_constant, unit, tcp_unit, baud, parity, stop_bits;
         manual, registers, blocks, readable, max_connections, connections, min_rpi_ms, max_rpi_ms, pkw,
-        pkw_errors
+        pkw_errors, data_bits
     }
 }
 

@@ -16,11 +16,12 @@ use crate::report::{Fault, Outcome, nearest};
 const FORMAT: u32 = 2;
 
 #[rustfmt::skip]
-const KEYS: [&str; 27] = [
+const KEYS: [&str; 31] = [
     "format", "name", "models", "title", "manual", "functions", "register_bytes", "max_read",
     "max_write", "max_read_bits", "max_write_bits", "pad_coil_bytes", "frame_gap", "units",
     "broadcast", "unit", "tcp_unit", "baud", "parity", "stop_bits", "exception_replies",
     "undefined_fill", "max_connections", "min_rpi", "max_rpi", "pkw_request", "pkw_response",
+    "data_bits", "connect_delay", "pause", "busy_pause",
 ];
 
 /// Standard Modbus.
@@ -31,6 +32,7 @@ pub(super) fn standard() -> Settings {
         unit: device.unit,
         tcp_unit: device.tcp_unit,
         baud: device.baud,
+        data_bits: device.data_bits,
         parity: device.parity,
         stop_bits: device.stop_bits,
         max_connections: device.max_connections,
@@ -132,6 +134,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
         .number("unit", first_unit..=last_unit)
         .unwrap_or(standard.unit.clamp(first_unit, last_unit));
     let greatest_fill = u32::MAX >> (32 - 8 * register_bytes);
+    let delay = |key| given.get(key, delay).unwrap_or(0);
     let dialect = Dialect {
         functions: given
             .get("functions", functions)
@@ -156,6 +159,9 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
             .get("exception_replies", cell::yes_no)
             .unwrap_or(standard.dialect.exception_replies),
         undefined_fill: given.number("undefined_fill", 0..=greatest_fill),
+        connect_delay_ms: delay("connect_delay"),
+        pause_ms: delay("pause"),
+        busy_pause_ms: delay("busy_pause"),
         ..standard.dialect
     };
     let settings = Settings {
@@ -165,6 +171,9 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
         baud: given
             .number("baud", 50..=100_000_000)
             .unwrap_or(standard.baud),
+        data_bits: given
+            .number("data_bits", 7..=8)
+            .unwrap_or(standard.data_bits),
         parity: given.get("parity", cell::word).unwrap_or(standard.parity),
         stop_bits: given
             .number("stop_bits", 1..=2)
@@ -241,6 +250,16 @@ fn frame_gap(text: &str) -> Parsed<u8> {
                 "write 1 to 25.5 characters, with at most one decimal",
             )
         })
+}
+
+fn delay(text: &str) -> Parsed<u16> {
+    let longest = Dialect::LONGEST_DELAY_MS;
+    cell::integer(text, 0..=longest).map_err(|_| {
+        Fault::new(
+            format!("`{text}` is not a delay"),
+            format!("write whole milliseconds with no unit, from 0 to {longest}"),
+        )
+    })
 }
 
 fn units(text: &str) -> Parsed<(u8, u8)> {

@@ -19,11 +19,21 @@ use crate::{
     map::Retry,
 };
 
+/// The general status by which a device says that it is busy, and has not carried the request out.
+const RESOURCE_UNAVAILABLE: u8 = 0x02;
+
 impl<const N: usize> Client<N> {
     /// Microseconds until the next frame may go out.
     pub(super) fn send_delay(&self, now: Instant) -> u32 {
-        self.requested_at
-            .map_or(0, |at| now.left_of(at, self.timing.min_interval))
+        let left = |start: Option<Instant>, micros| start.map_or(0, |at| now.left_of(at, micros));
+        let busy_pause = if self.was_busy {
+            self.delays.busy_pause
+        } else {
+            0
+        };
+        left(self.requested_at, self.timing.min_interval)
+            .max(left(self.received_at, self.delays.pause.max(busy_pause)))
+            .max(now.left_of(self.opened_at.0, self.delays.connect_delay))
     }
 
     /// Whether the connection has been silent for too long to be trusted with this request.
@@ -44,6 +54,7 @@ impl<const N: usize> Client<N> {
                 .encode(out, self.envelope.purpose, request, now);
         });
         (self.outbox_len, self.link) = (frame.unwrap_or(0), LinkState::Up);
+        self.opened_at.keep_near(now);
         if self.session.frame_kind.is_request() {
             self.requested_at = Some(now);
         }
@@ -89,6 +100,14 @@ impl<const N: usize> Client<N> {
         self.is_unanswered = false;
         self.phase = match answer {
             Answer::Prepared => Phase::Queued,
+            Answer::Refused(status)
+                if status.general() == RESOURCE_UNAVAILABLE
+                    && self.delays.busy_pause > 0
+                    && self.retries_used < self.timing.retries =>
+            {
+                self.was_busy = true;
+                self.retry()
+            }
             _ if may_renew && !self.has_renewed => {
                 (self.has_renewed, self.has_reconnected) = (true, false);
                 Phase::Queued
@@ -112,12 +131,15 @@ impl<const N: usize> Client<N> {
         self.phase = match self.envelope.retry {
             Retry::No if was_sent => Phase::Failed(failure),
             _ if self.retries_used >= self.timing.retries => Phase::Failed(failure),
-            _ => {
-                self.retries_used += 1;
-                (self.has_reconnected, self.has_checked_age) = (false, false);
-                Phase::Queued
-            }
+            _ => self.retry(),
         };
+    }
+
+    /// Uses one of the request's retries, and returns the phase in which the next attempt begins.
+    const fn retry(&mut self) -> Phase {
+        self.retries_used += 1;
+        (self.has_reconnected, self.has_checked_age) = (false, false);
+        Phase::Queued
     }
 
     pub(super) fn lose_link(&mut self, cause: Symptom) {

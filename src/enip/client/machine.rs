@@ -8,7 +8,8 @@ use crate::{
         wire::encapsulation::{Header, command},
     },
     exchange::{
-        Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, Symptom, Timing,
+        Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, OpenedAt, Symptom,
+        Timing,
         link::{self, BUSY_MICROS, LinkState},
     },
     map::{Cip, Refusal},
@@ -34,6 +35,10 @@ impl<const N: usize> Machine for Client<N> {
     }
 
     fn handle_received(&mut self, mut bytes: &[u8], now: Instant) {
+        // What comes while a device warms up, such as a greeting, need not be a frame.
+        if self.link.is_unused() && self.delays.connect_delay > 0 {
+            return;
+        }
         while !bytes.is_empty() && !self.link.is_lost() {
             self.received_at = Some(now);
             // Once the reply is in the inbox, what follows must not overwrite it.
@@ -82,7 +87,8 @@ impl<const N: usize> Carrier<Cip> for Client<N> {
 
     fn submit(&mut self) -> Result<(), Refusal> {
         (self.phase, self.dropped) = (Phase::Queued, Dropped::NOTHING);
-        (self.retries_used, self.was_unanswered) = (0, false);
+        (self.retries_used, self.was_unanswered, self.was_busy) = (0, false, false);
+        self.delays = self.envelope.delays.unwrap_or(self.delays);
         (self.has_reconnected, self.has_checked_age, self.has_renewed) = (false, false, false);
         Ok(())
     }
@@ -134,6 +140,9 @@ impl<const N: usize> Attempts<Cip> for Client<N> {
                     return Action::Reconnect;
                 }
                 Phase::Queued => {
+                    if self.link.is_unused() {
+                        self.opened_at = OpenedAt(now);
+                    }
                     let is_busy = |at| now.since(at) < BUSY_MICROS;
                     let is_drained = self.received_at.is_some_and(is_busy);
                     self.phase = Phase::AwaitingTurn { is_drained };
@@ -167,6 +176,7 @@ impl<const N: usize> Attempts<Cip> for Client<N> {
                     }
                     LinkState::Reopened => {
                         (self.link, self.received_at) = (LinkState::Up, Some(now));
+                        self.opened_at = OpenedAt(now);
                     }
                     _ => return Action::Finished,
                 },

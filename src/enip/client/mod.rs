@@ -6,11 +6,14 @@ mod machine;
 use core::mem;
 
 use super::{
-    envelope::{Envelope, Purpose},
+    envelope::{DeviceDelays, Envelope, Purpose},
     session::{Answer, Messaging, Session},
     wire::encapsulation::Deframer,
 };
-use crate::exchange::{Attempts, Dropped, Instant, Timer, Timing, link::LinkState};
+use crate::{
+    exchange::{Attempts, Dropped, Instant, OpenedAt, Target, Timer, Timing, link::LinkState},
+    map::Device,
+};
 
 /// A buffer size that is enough for the longest message that needs no large connection.
 pub(crate) const USUAL_FRAME: usize = 552;
@@ -32,6 +35,8 @@ pub(crate) const USUAL_FRAME: usize = 552;
 #[derive(Clone, Debug)]
 pub struct Client<const N: usize = USUAL_FRAME> {
     timing: Timing,
+    /// Those of the last target. They also hold for operations that have none.
+    delays: DeviceDelays,
     phase: Phase,
     generation: u32,
     session: Session,
@@ -47,10 +52,13 @@ pub struct Client<const N: usize = USUAL_FRAME> {
     has_checked_age: bool,
     /// Whether this request has already found its session or connection expired.
     has_renewed: bool,
+    /// Whether this request has found the device busy.
+    was_busy: bool,
 
     /// When the last request of the caller's went out.
     requested_at: Option<Instant>,
     received_at: Option<Instant>,
+    opened_at: OpenedAt,
     link: LinkState,
     /// Whether the last frame awaits a reply, and the link has not been opened again since.
     is_unanswered: bool,
@@ -68,7 +76,7 @@ enum Phase {
     Idle,
     /// The next frame is due, and the time is not yet known.
     Queued,
-    /// The frame goes out when the least interval has passed.
+    /// The frame goes out when the least interval and the device's delays have passed.
     AwaitingTurn {
         /// False while the connection must still be read, in case it has ended.
         is_drained: bool,
@@ -105,6 +113,7 @@ impl<const N: usize> Client<N> {
         const { assert!(N >= 128, "an EtherNet/IP client needs 128 bytes a buffer") };
         Self {
             timing: Timing::new(),
+            delays: DeviceDelays::NONE,
             phase: Phase::Idle,
             generation: 0,
             session: Session::new(messaging, N),
@@ -115,8 +124,10 @@ impl<const N: usize> Client<N> {
             has_reconnected: false,
             has_checked_age: false,
             has_renewed: false,
+            was_busy: false,
             requested_at: None,
             received_at: None,
+            opened_at: OpenedAt(Instant::from_micros(0)),
             link: LinkState::New,
             is_unanswered: false,
             deframer: Deframer::new(),
@@ -132,6 +143,14 @@ impl<const N: usize> Client<N> {
     pub const fn with_timing(mut self, timing: Timing) -> Self {
         self.timing = timing;
         self
+    }
+
+    /// Takes the `connect_delay`, `pause` and `busy_pause` of that target.
+    ///
+    /// Each read and write does so too. Call this if the first operation has no target, such as
+    /// [`ListIdentity`](super::ListIdentity) or the opening of a class 1 connection.
+    pub fn set_delays_of(&mut self, target: Target<impl Device>) {
+        self.delays = DeviceDelays::of(&target);
     }
 
     /// Changes the messaging, and abandons any operation that is under way.

@@ -17,19 +17,21 @@ mod tap;
 mod tcp;
 #[cfg(feature = "embedded-io-async")]
 mod uart;
+#[cfg(feature = "tokio-tcp")]
+mod udp;
 
 use core::{mem, time::Duration};
 
 #[cfg(feature = "tokio")]
 pub use self::serial::Serial;
 #[cfg(feature = "tokio-tcp")]
-pub use self::{enip::Cyclic, tcp::Tcp};
+pub use self::{enip::Cyclic, tcp::Tcp, udp::Udp};
 #[cfg(feature = "embedded-io-async")]
 pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{AbortGuard, Arrival, CHUNK, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, bus_methods, transport_failed},
 };
 use crate::{
     exchange::{
@@ -77,6 +79,10 @@ pub trait Transport {
     fn abort(&mut self) -> bool {
         false
     }
+
+    /// Closes the connection in order, for [`Bus::disconnect`]. The bus calls `reconnect` before it
+    /// sends again. By default this does nothing.
+    fn disconnect(&mut self) {}
 }
 
 /// A line or a connection with devices on it: a [`Transport`] and the [`Machine`] that speaks on it.
@@ -106,6 +112,15 @@ pub struct Bus<T, M> {
 /// What [`Bus::rtu`] opens.
 #[cfg(feature = "tokio")]
 pub type RtuBus = Bus<Serial, crate::modbus::Client<crate::modbus::Rtu>>;
+
+/// What [`Bus::ascii`] opens.
+#[cfg(feature = "tokio")]
+pub type AsciiBus =
+    Bus<Serial, crate::modbus::Client<crate::modbus::Ascii, { crate::modbus::MAX_ASCII_FRAME }>>;
+
+/// What [`Bus::udp`] opens.
+#[cfg(feature = "tokio-tcp")]
+pub type UdpBus = Bus<Udp, crate::modbus::Client<crate::modbus::Udp>>;
 
 /// What [`Bus::tcp`] opens.
 #[cfg(feature = "tokio-tcp")]
@@ -173,7 +188,8 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         } = self;
         let mut guard = AbortGuard::new(transport, machine, T::abort);
         let (transport, machine) = guard.parts();
-        let (mut stage, mut buffer) = (Stage::Ready, [0; CHUNK]);
+        let (mut stage, mut buffer) = (Stage::Ready, M::receive_buffer());
+        let buffer = buffer.as_mut();
         loop {
             let action = match step(machine, requests, &mut stage, transport.now()) {
                 Ok(action) => action,
@@ -198,8 +214,8 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                     sent.map(|()| machine.handle_sent(transport.now()))
                 }
                 Action::Receive { until } => {
-                    let arrival = transport.receive(&mut buffer, until).await;
-                    arrival.map(|arrival| arrival.deliver(&buffer, machine, transport.now()))
+                    let arrival = transport.receive(buffer, until).await;
+                    arrival.map(|arrival| arrival.deliver(buffer, machine, transport.now()))
                 }
             };
             *is_midway = false;
@@ -283,6 +299,12 @@ impl<T: Transport, M: Machine<Protocol = Modbus>, D: Device> Handle<'_, T, M, D>
     /// Function 8: has the device send `pattern` back, which tests the line and changes nothing.
     pub async fn ping(&mut self, pattern: u16) -> Result<(), Error<T::Error>> {
         self.bus.run(self.target.ping(pattern)).await
+    }
+
+    /// Function 43/14: the device's vendor, product code and revision. [`Target::identify`] can ask
+    /// for more.
+    pub async fn identify(&mut self) -> Result<crate::modbus::Identification, Error<T::Error>> {
+        self.bus.run(self.target.identify()).await
     }
 
     /// Function 23: writes, then reads, in one request, as [`Target::write_read`] describes.

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     exchange::Instant,
     io::{Arrival, SerialSettings, host},
-    modbus::{Client, Rtu},
+    modbus::{Ascii, Client, MAX_ASCII_FRAME, Rtu},
 };
 
 /// How late tokio's timer may be. `flush` waits out that much, except on Windows, where it does
@@ -142,7 +142,16 @@ impl Transport for Serial {
 impl Bus<Serial, Client<Rtu>> {
     /// Modbus RTU on the serial port at `path`.
     pub async fn rtu(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        settings.check_for_rtu()?;
         let serial = Serial::open(path, settings).await?;
         Ok(Self::new(serial, Client::new(settings.framing())))
+    }
+}
+
+impl Bus<Serial, Client<Ascii, MAX_ASCII_FRAME>> {
+    /// Modbus ASCII on the serial port at `path`, with 7 or 8 data bits.
+    pub async fn ascii(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        let serial = Serial::open(path, settings).await?;
+        Ok(Self::new(serial, Client::new(settings.ascii_framing())))
     }
 }

@@ -69,9 +69,7 @@ impl Tcp {
 
 impl Drop for Tcp {
     fn drop(&mut self) {
-        if let Some(stream) = &self.stream {
-            socket::allow_graceful_close(SockRef::from(stream));
-        }
+        self.disconnect();
     }
 }
 
@@ -121,6 +119,13 @@ impl Transport for Tcp {
     fn abort(&mut self) -> bool {
         (self.stream, self.unused_since) = (None, None);
         true
+    }
+
+    fn disconnect(&mut self) {
+        if let Some(stream) = &self.stream {
+            socket::allow_graceful_close(SockRef::from(stream));
+        }
+        self.abort();
     }
 }
 

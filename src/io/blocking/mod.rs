@@ -9,19 +9,21 @@ mod tap;
 mod tcp;
 #[cfg(feature = "embedded-io")]
 mod uart;
+#[cfg(feature = "tcp")]
+mod udp;
 
 use core::time::Duration;
 
 #[cfg(feature = "std")]
 pub use self::serial::Serial;
 #[cfg(feature = "tcp")]
-pub use self::{enip::Cyclic, tcp::Tcp};
+pub use self::{enip::Cyclic, tcp::Tcp, udp::Udp};
 #[cfg(feature = "embedded-io")]
 pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{AbortGuard, Arrival, CHUNK, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, bus_methods, transport_failed},
 };
 use crate::{
     exchange::{
@@ -65,6 +67,10 @@ pub trait Transport {
     fn abort(&mut self) -> bool {
         false
     }
+
+    /// Closes the connection in order, for [`Bus::disconnect`]. The bus calls `reconnect` before it
+    /// sends again. By default this does nothing.
+    fn disconnect(&mut self) {}
 }
 
 /// For a program that picks its link at run time.
@@ -91,6 +97,10 @@ impl<T: Transport + ?Sized> Transport for std::boxed::Box<T> {
     fn abort(&mut self) -> bool {
         T::abort(self)
     }
+
+    fn disconnect(&mut self) {
+        T::disconnect(self);
+    }
 }
 
 /// A line or a connection with devices on it: a [`Transport`] and the [`Machine`] that speaks on it.
@@ -103,6 +113,15 @@ pub struct Bus<T, M> {
 /// What [`Bus::rtu`] opens.
 #[cfg(feature = "std")]
 pub type RtuBus = Bus<Serial, crate::modbus::Client<crate::modbus::Rtu>>;
+
+/// What [`Bus::ascii`] opens.
+#[cfg(feature = "std")]
+pub type AsciiBus =
+    Bus<Serial, crate::modbus::Client<crate::modbus::Ascii, { crate::modbus::MAX_ASCII_FRAME }>>;
+
+/// What [`Bus::udp`] opens.
+#[cfg(feature = "tcp")]
+pub type UdpBus = Bus<Udp, crate::modbus::Client<crate::modbus::Udp>>;
 
 /// What [`Bus::tcp`] opens.
 #[cfg(feature = "tcp")]
@@ -149,7 +168,8 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         self.machine.abandon();
         let mut guard = AbortGuard::new(&mut self.transport, &mut self.machine, T::abort);
         let (transport, machine) = guard.parts();
-        let (mut stage, mut buffer) = (Stage::Ready, [0; CHUNK]);
+        let (mut stage, mut buffer) = (Stage::Ready, M::receive_buffer());
+        let buffer = buffer.as_mut();
         loop {
             let action = match step(machine, requests, &mut stage, transport.now()) {
                 Ok(action) => action,
@@ -171,8 +191,8 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                     .send(machine.outgoing())
                     .map(|()| machine.handle_sent(transport.now())),
                 Action::Receive { until } => transport
-                    .receive(&mut buffer, until)
-                    .map(|arrival| arrival.deliver(&buffer, machine, transport.now())),
+                    .receive(buffer, until)
+                    .map(|arrival| arrival.deliver(buffer, machine, transport.now())),
             };
             result.map_err(|error| transport_failed(machine, error))?;
         }
@@ -284,6 +304,12 @@ impl<T: Transport, M: Machine<Protocol = Modbus>, D: Device> Handle<'_, T, M, D>
     /// Function 8: has the device send `pattern` back, which tests the line and changes nothing.
     pub fn ping(&mut self, pattern: u16) -> Result<(), Error<T::Error>> {
         self.bus.run(self.target.ping(pattern))
+    }
+
+    /// Function 43/14: the device's vendor, product code and revision. [`Target::identify`] can ask
+    /// for more.
+    pub fn identify(&mut self) -> Result<crate::modbus::Identification, Error<T::Error>> {
+        self.bus.run(self.target.identify())
     }
 
     /// Function 23: writes, then reads, in one request, as [`Target::write_read`] describes.

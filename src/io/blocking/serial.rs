@@ -7,7 +7,7 @@ use super::{Bus, Transport};
 use crate::{
     exchange::Instant,
     io::{Arrival, SerialSettings, host},
-    modbus::{Client, Rtu},
+    modbus::{Ascii, Client, MAX_ASCII_FRAME, Rtu},
 };
 
 /// Windows counts in milliseconds, and does not define a read with `serialport`'s timeout of zero.
@@ -112,7 +112,16 @@ impl Bus<Serial, Client<Rtu>> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn rtu(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        settings.check_for_rtu()?;
         let serial = Serial::open(path, settings)?;
         Ok(Self::new(serial, Client::new(settings.framing())))
+    }
+}
+
+impl Bus<Serial, Client<Ascii, MAX_ASCII_FRAME>> {
+    /// Modbus ASCII on the serial port at `path`, with 7 or 8 data bits.
+    pub fn ascii(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        let serial = Serial::open(path, settings)?;
+        Ok(Self::new(serial, Client::new(settings.ascii_framing())))
     }
 }

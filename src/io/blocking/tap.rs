@@ -30,4 +30,8 @@ impl<T: Transport, F: FnMut(Traffic<'_>)> Transport for Tap<T, F> {
     fn abort(&mut self) -> bool {
         self.transport.abort()
     }
+
+    fn disconnect(&mut self) {
+        self.transport.disconnect();
+    }
 }

@@ -63,9 +63,7 @@ impl Tcp {
 
 impl Drop for Tcp {
     fn drop(&mut self) {
-        if let Some(socket) = &self.socket {
-            socket::allow_graceful_close(SockRef::from(&socket.stream));
-        }
+        self.disconnect();
     }
 }
 
@@ -114,6 +112,13 @@ impl Transport for Tcp {
     fn abort(&mut self) -> bool {
         (self.socket, self.unused_since) = (None, None);
         true
+    }
+
+    fn disconnect(&mut self) {
+        if let Some(socket) = &self.socket {
+            socket::allow_graceful_close(SockRef::from(&socket.stream));
+        }
+        self.abort();
     }
 }
 

@@ -1,4 +1,4 @@
-//! Servers that put simulated devices on a TCP port or a serial port, for any program to talk to.
+//! Servers that put simulated devices on a network or a serial port, for any program to talk to.
 //!
 //! Each runs on threads of its own, until its handle is dropped.
 //!
@@ -16,15 +16,22 @@ mod enip;
 mod listener;
 mod serial;
 mod stop;
+mod udp;
 
 pub use enip::enip;
 pub use listener::Server;
-pub use serial::{SerialServer, rtu};
+pub use serial::{SerialServer, ascii, rtu};
+pub use udp::{UdpServer, udp};
 
-use std::{io, net::ToSocketAddrs, thread::JoinHandle, time::Duration};
+use std::{
+    io,
+    net::ToSocketAddrs,
+    thread::JoinHandle,
+    time::{Duration, Instant},
+};
 
 pub(crate) use self::listener::Connection;
-use crate::sim::{Line, Responder};
+use crate::sim::{Line, Pace, Responder};
 
 /// The pause after which RTU bytes that are no request by their length are looked at again.
 const SILENCE: Duration = Duration::from_millis(20);
@@ -44,16 +51,22 @@ fn listen(
     address: impl ToSocketAddrs,
     responder: fn(Line) -> Responder,
 ) -> io::Result<Server> {
+    let (pace, epoch) = (Pace::default(), Instant::now());
     Server::start(address, line.max_connections(), move |connection| {
-        converse(connection, responder(line.clone()))
+        let mut responder = responder(line.clone());
+        responder.pace = pace.clone();
+        responder.pace.connect(epoch.elapsed());
+        converse(connection, responder, epoch)
     })
 }
 
-fn converse(connection: &Connection, mut responder: Responder) -> io::Result<()> {
+fn converse(connection: &Connection, mut responder: Responder, epoch: Instant) -> io::Result<()> {
     let mut buffer = [0; 1024];
     while !responder.is_closed() {
         let timeout = responder.awaits_silence().then_some(SILENCE);
-        let replies = match connection.receive(&mut buffer, timeout) {
+        let received = connection.receive(&mut buffer, timeout);
+        responder.pace.set_time(epoch.elapsed());
+        let replies = match received {
             Ok(0) => break,
             Ok(count) => responder.handle_received(buffer.get(..count).unwrap_or_default()),
             Err(error) if timeout.is_some() && is_timeout(&error) => responder.handle_silence(),

@@ -3,7 +3,7 @@ use std::{
     string::String,
     sync::Arc,
     thread::{self, JoinHandle},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
 use super::{SILENCE, stop::Stop};
@@ -34,6 +34,25 @@ pub fn rtu(
     path: impl AsRef<str>,
     settings: SerialSettings,
 ) -> io::Result<SerialServer> {
+    settings.check_for_rtu()?;
+    start(line, path, settings, Responder::rtu)
+}
+
+/// Serves Modbus ASCII, with 7 or 8 data bits. Otherwise like [`rtu`].
+pub fn ascii(
+    line: Line,
+    path: impl AsRef<str>,
+    settings: SerialSettings,
+) -> io::Result<SerialServer> {
+    start(line, path, settings, Responder::ascii)
+}
+
+fn start(
+    line: Line,
+    path: impl AsRef<str>,
+    settings: SerialSettings,
+    responder: fn(Line) -> Responder,
+) -> io::Result<SerialServer> {
     let stop = Arc::new(Stop::default());
     let port = Port {
         serial: Serial::open(&path, settings)?,
@@ -41,7 +60,8 @@ pub fn rtu(
         settings,
         stop: Arc::clone(&stop),
     };
-    let thread = Some(thread::Builder::new().spawn(move || port.serve(&line))?);
+    let serve = move || port.serve(&line, responder(line.clone()));
+    let thread = Some(thread::Builder::new().spawn(serve)?);
     Ok(SerialServer { stop, thread })
 }
 
@@ -72,11 +92,11 @@ struct Port {
 }
 
 impl Port {
-    fn serve(mut self, line: &Line) -> io::Result<()> {
+    fn serve(mut self, line: &Line, mut responder: Responder) -> io::Result<()> {
         let framing = self.settings.framing();
         let micros = |count: u32| Duration::from_micros(count.into());
         let silence = SILENCE + micros(framing.wire_time(4));
-        let mut responder = Responder::rtu(line.clone());
+        let epoch = Instant::now();
         let mut buffer = [0; 1024];
         let mut echo_due = 0;
         while !self.stop.is_raised() {
@@ -86,7 +106,9 @@ impl Port {
                 STOP_CHECK_INTERVAL
             };
             let until = self.serial.now() + timeout;
-            let replies = match self.serial.receive(&mut buffer, until)? {
+            let arrival = self.serial.receive(&mut buffer, until)?;
+            responder.pace.set_time(epoch.elapsed());
+            let replies = match arrival {
                 Arrival::Bytes(count) => {
                     // The echo of a write's reply is that write again.
                     let echoed = count.min(echo_due);

@@ -3,11 +3,14 @@
 use super::{Client, Phase};
 use crate::{
     exchange::{
-        Instant, Symptom, Timer,
+        Instant, OpenedAt, Symptom, Timer,
         link::{self, BUSY_MICROS, LinkState},
     },
     map::Retry,
-    modbus::Framing,
+    modbus::{
+        Framing,
+        function::{BUSY, EXCEPTION},
+    },
 };
 
 impl<F: Framing, const N: usize> Client<F, N> {
@@ -15,16 +18,42 @@ impl<F: Framing, const N: usize> Client<F, N> {
     #[inline]
     pub(super) fn send_delay(&self, now: Instant) -> u32 {
         let gap = self.framing.gap(self.envelope.dialect.frame_gap_tenths);
+        let unit = (!self.route.is_broadcast).then_some(self.route.unit);
         now.left_of(self.received_at, gap)
             .max(self.spacing.left(now))
+            .max(now.left_of(self.last_replies.of(unit), self.pause()))
+            .max(now.left_of(self.opened_at.0, self.connect_delay()))
+    }
+
+    #[inline]
+    pub(super) const fn pause(&self) -> u32 {
+        self.envelope.delays.pause(self.envelope.dialect)
+    }
+
+    #[inline]
+    pub(super) const fn connect_delay(&self) -> u32 {
+        if F::IS_CONNECTION {
+            self.envelope.delays.connect_delay(self.envelope.dialect)
+        } else {
+            0
+        }
+    }
+
+    /// The link has just been opened.
+    #[inline]
+    pub(super) const fn note_opening(&mut self, now: Instant) {
+        self.received_at = now;
+        if F::IS_CONNECTION {
+            self.opened_at = OpenedAt(now);
+        }
     }
 
     /// Returns how long to read the link before the request, if it must be read at all.
     #[inline]
     pub(super) fn begin_attempt(&mut self, now: Instant) -> Option<u32> {
-        let is_unknown = matches!(self.link, LinkState::New | LinkState::Reopened);
+        let is_unknown = self.link.is_unused();
         if is_unknown {
-            self.received_at = now;
+            self.note_opening(now);
         }
         let delay = self.send_delay(now);
         self.phase = Phase::AwaitingSilence {
@@ -65,13 +94,38 @@ impl<F: Framing, const N: usize> Client<F, N> {
         });
         self.spacing = Timer::new(now, spacing);
         self.phase = Phase::AwaitingReply { timeout };
-        (self.link, self.is_unanswered, self.was_sent) = (LinkState::Up, true, true);
+        (self.link, self.is_unanswered) = (LinkState::Up, true);
+        self.attempts_out = self.attempts_out.saturating_add(1);
+        if F::IS_CONNECTION {
+            self.opened_at.keep_near(now);
+        }
     }
 
-    /// A timeout ends a connection: it may be dead, and it may still hold the request.
+    /// Takes the reply in the inbox, whose PDU has that length. If it says that the device is busy,
+    /// the request may be queued again.
+    #[inline]
+    pub(super) fn accept_reply(&mut self, len: u8) {
+        (self.phase, self.is_unanswered) = (Phase::Replied(len), false);
+        let (delays, dialect) = (self.envelope.delays, self.envelope.dialect);
+        if let [EXCEPTION..=u8::MAX, BUSY] = *Self::pdu(&self.inbox, len)
+            && delays.busy_pause(dialect) > 0
+            && self.retries_used < self.timing.retries
+        {
+            // With no earlier attempt open, no other reply is on its way.
+            if self.attempts_out == 1 {
+                self.spacing.micros = self.timing.min_interval;
+            }
+            self.envelope.delays.pause_as_busy(dialect);
+            self.phase = Phase::Queued;
+            self.retries_used += 1;
+            self.attempts_out -= 1;
+        }
+    }
+
+    /// A timeout ends a socket: it may be dead, and it may still hold the request.
     pub(super) fn time_out(&mut self) {
         self.fail_attempt(Phase::TimedOut);
-        if F::IS_CONNECTION {
+        if F::IS_SOCKET {
             self.drop_link();
         }
     }

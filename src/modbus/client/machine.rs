@@ -35,9 +35,11 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
             return;
         }
         self.received_at = now;
-        if self.link.is_lost() {
+        // What comes while a device warms up, such as a greeting, need not be a frame.
+        if self.link.is_lost() || self.link.is_unused() && self.connect_delay() > 0 {
             return;
         }
+        let may_be_reply = self.attempts_out > 0;
         if let Phase::AwaitingSilence { is_drained, .. } = &mut self.phase {
             *is_drained &= F::IDENTIFIES_REPLIES;
         }
@@ -51,13 +53,20 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
         });
         match self.framing.receive(bytes, awaited) {
             Received::Nothing => {}
-            Received::Reply(len) => (self.phase, self.is_unanswered) = (Phase::Replied(len), false),
+            Received::Reply(len) => self.accept_reply(len),
             Received::Garbage => self.lose_link(Symptom::BadHeader),
+        }
+        if may_be_reply && self.pause() > 0 {
+            self.last_replies.note(self.route.unit, now);
         }
     }
 
     fn handle_disconnect(&mut self) {
-        self.lose_link(Symptom::Disconnect);
+        self.lose_link(if F::IS_SOCKET && !F::IS_CONNECTION {
+            Symptom::PortClosed
+        } else {
+            Symptom::Disconnect
+        });
         self.link = LinkState::Down;
     }
 
@@ -99,7 +108,7 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
         };
         F::adu().wrap(header, Self::frame_mut(&mut self.outbox, self.envelope.len));
         (self.phase, self.dropped) = (Phase::Queued, Dropped::NOTHING);
-        (self.retries_used, self.was_sent) = (0, false);
+        (self.retries_used, self.attempts_out) = (0, 0);
         Ok(())
     }
 
@@ -111,7 +120,6 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
             _ => return None,
         };
         F::adu().unwrap(Self::frame_mut(&mut self.outbox, self.envelope.len));
-        F::adu().unwrap(Self::frame_mut(&mut self.inbox, len));
         let reply = Self::pdu(&self.inbox, len);
         let data = self
             .envelope
@@ -122,7 +130,7 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
             [function, code] if function & EXCEPTION != 0 => code != ACKNOWLEDGE,
             _ => data.is_some(),
         };
-        if is_last && self.retries_used == 0 {
+        if is_last && self.attempts_out == 1 {
             self.spacing.micros = self.timing.min_interval;
         }
         data
@@ -135,7 +143,7 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
                 let request = Self::pdu(&self.outbox, self.envelope.len);
                 self.envelope.fault(request, Self::pdu(&self.inbox, len))
             }
-            Phase::LineBusy if !self.was_sent => Error::LineBusy,
+            Phase::LineBusy if self.attempts_out == 0 => Error::LineBusy,
             _ if self.is_in_doubt() => Error::OutcomeUnknown(self.dropped),
             Phase::Disconnected => Error::Disconnected(self.dropped),
             _ => Error::Timeout(self.dropped),
@@ -145,10 +153,15 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
 
 impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
     #[inline]
+    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+        F::receive_buffer()
+    }
+
+    #[inline]
     fn abandon(&mut self) {
         // A connection may still hold an unanswered request, or half of one, which the device would
         // complete with the start of the next. Whoever was told to reconnect may not have finished.
-        if F::IS_CONNECTION && self.is_unanswered || self.link == LinkState::Reopened {
+        if F::IS_SOCKET && self.is_unanswered || self.link == LinkState::Reopened {
             self.drop_link();
         }
         self.phase = Phase::Idle;
@@ -207,13 +220,16 @@ impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
                         }
                     }
                 }
-                _ if !F::IS_CONNECTION => return Action::Finished,
+                _ if !F::IS_SOCKET => return Action::Finished,
                 _ => match self.link {
                     LinkState::Broken if self.is_unanswered => {
                         (self.link, self.is_unanswered) = (LinkState::Reopened, false);
                         return Action::Abort;
                     }
-                    LinkState::Reopened => (self.link, self.received_at) = (LinkState::Up, now),
+                    LinkState::Reopened => {
+                        self.link = LinkState::Up;
+                        self.note_opening(now);
+                    }
                     _ => return Action::Finished,
                 },
             }
@@ -222,7 +238,7 @@ impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
 
     #[inline]
     fn retry_reconnect(&mut self) -> bool {
-        let may_retry = F::IS_CONNECTION
+        let may_retry = F::IS_SOCKET
             && link::may_reconnect_again(self.envelope.retry, self.retries_used, &self.timing);
         if may_retry {
             (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
@@ -236,6 +252,6 @@ impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
     }
 
     fn is_in_doubt(&self) -> bool {
-        self.was_sent && self.envelope.retry != Retry::Yes
+        self.attempts_out > 0 && self.envelope.retry != Retry::Yes
     }
 }

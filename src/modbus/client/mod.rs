@@ -2,14 +2,16 @@
 
 mod attempt;
 mod machine;
+mod replies;
 
+use self::replies::LastReplies;
 use super::{
-    MAX_FRAME, Rtu, RtuOverTcp, Tcp,
+    Ascii, MAX_ASCII_FRAME, MAX_FRAME, Rtu, RtuOverTcp, Tcp, Udp,
     adu::{Adu, Route},
     envelope::Envelope,
     framing::Framing,
 };
-use crate::exchange::{Dropped, Instant, Timer, Timing, link::LinkState};
+use crate::exchange::{Dropped, Instant, OpenedAt, Timer, Timing, link::LinkState};
 
 /// A Modbus client for one line or connection, as a [`Machine`](crate::exchange::Machine).
 ///
@@ -31,8 +33,8 @@ pub struct Client<F, const N: usize = MAX_FRAME> {
     envelope: Envelope,
     route: Route,
     retries_used: u8,
-    /// Whether any attempt at the current request has gone out.
-    was_sent: bool,
+    /// How many attempts at the current request have gone out, less those that found the device busy.
+    attempts_out: u8,
     dropped: Dropped,
 
     /// Runs from the start of the last request until the next may go out. Until a reply proves that
@@ -40,6 +42,8 @@ pub struct Client<F, const N: usize = MAX_FRAME> {
     spacing: Timer,
     /// When the last byte was on the line, as far as the client knows.
     received_at: Instant,
+    last_replies: LastReplies,
+    opened_at: OpenedAt,
     link: LinkState,
     /// Whether the last request has had no reply, and the link has not been opened again since.
     is_unanswered: bool,
@@ -81,6 +85,20 @@ impl Client<Rtu> {
     }
 }
 
+impl Client<Ascii, MAX_ASCII_FRAME> {
+    /// A client for Modbus ASCII on a serial line at that baud rate.
+    pub const fn ascii(baud: u32) -> Self {
+        Self::new(Ascii::new(baud))
+    }
+}
+
+impl Client<Udp> {
+    /// A client for Modbus over UDP.
+    pub const fn udp() -> Self {
+        Self::new(Udp::new())
+    }
+}
+
 impl Client<RtuOverTcp> {
     /// A client for RTU frames on a TCP connection.
     pub const fn rtu_over_tcp() -> Self {
@@ -109,10 +127,12 @@ impl<F: Framing, const N: usize> Client<F, N> {
                 is_broadcast: false,
             },
             retries_used: 0,
-            was_sent: false,
+            attempts_out: 0,
             dropped: Dropped::NOTHING,
             spacing: Timer::EXPIRED,
             received_at: Instant::from_micros(0),
+            last_replies: LastReplies::NONE,
+            opened_at: OpenedAt(Instant::from_micros(0)),
             link: LinkState::New,
             is_unanswered: false,
             outbox: [0; N],

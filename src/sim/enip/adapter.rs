@@ -11,7 +11,7 @@ use crate::{
     enip::{Numbering, UDP_PORT, wire::cyclic::Packet},
     exchange::traffic::Traffic,
     map::DeviceDescriptor,
-    sim::{Simulator, lock},
+    sim::{Pace, Simulator, lock},
 };
 
 /// The EtherNet/IP side of a [`Simulator`], for [`io::serve::enip`](crate::io::serve::enip). It is
@@ -28,6 +28,7 @@ impl Adapter {
             objects: Arc::new(Objects::of(unit.device())),
             unit,
             manager: Arc::default(),
+            pace: Pace::default(),
             udp_port: UDP_PORT,
             numbering: Numbering::Address,
             holds_ownership: false,

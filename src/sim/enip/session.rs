@@ -19,11 +19,11 @@ use crate::{
         wire::{
             encapsulation::{HEADER, Header, REGISTRATION, command, status},
             items::{Connected, Unconnected, encode_item, kind},
-            router::MAX_MESSAGE,
+            router::{MAX_MESSAGE, REPLY},
         },
     },
     exchange::traffic::Traffic,
-    sim::{Fault, Reply, lock},
+    sim::{Fault, Reply, lock, pace::Readiness},
 };
 
 const UNCONNECTED: MessageLimits = MessageLimits {
@@ -31,6 +31,9 @@ const UNCONNECTED: MessageLimits = MessageLimits {
     max_request: MAX_MESSAGE,
     max_reply: MAX_MESSAGE,
 };
+
+/// The general status of a busy device.
+const RESOURCE_UNAVAILABLE: u8 = 0x02;
 
 /// The one item of ListServices: version 1, CIP on TCP and class 1 on UDP, and a name of 16 bytes.
 const SERVICE: &[u8] = b"\x01\x00\x20\x01Communications\0\0";
@@ -47,6 +50,8 @@ pub struct Session {
     /// The device's count of resets when this connection began.
     restarts: u32,
     received_at: Duration,
+    /// Whether the current frame has found the device busy.
+    is_busy: bool,
     is_ended: bool,
     /// The bytes of a frame that is not yet whole.
     held: Vec<u8>,
@@ -56,7 +61,8 @@ pub struct Session {
 type Body = (Option<Vec<u8>>, Option<Fault>);
 
 impl Session {
-    pub(super) fn new(target: Target, local: SocketAddr, peer: IpAddr, now: Duration) -> Self {
+    pub(super) fn new(mut target: Target, local: SocketAddr, peer: IpAddr, now: Duration) -> Self {
+        target.pace.connect(now);
         let restarts = lock(&target.manager).restarts;
         Self {
             target,
@@ -65,6 +71,7 @@ impl Session {
             handle: 0,
             restarts,
             received_at: now,
+            is_busy: false,
             is_ended: false,
             held: Vec::new(),
         }
@@ -84,7 +91,7 @@ impl Session {
             };
             self.received_at = now;
             self.target.show(Traffic::Received(frame));
-            let reply = self.reply(header, frame.get(HEADER..).unwrap_or_default());
+            let reply = self.paced_reply(header, frame.get(HEADER..).unwrap_or_default());
             replies.extend(reply.inspect(|reply| self.target.show(Traffic::Sent(&reply.bytes))));
         }
         replies
@@ -103,6 +110,35 @@ impl Session {
     pub fn closes_at(&self) -> Option<Duration> {
         let timeout = self.target.objects.inactivity_timeout(&self.target.unit);
         Some(self.received_at.saturating_add(timeout?))
+    }
+
+    /// Returns the reply, unless the frame has come too soon for the device.
+    fn paced_reply(&mut self, header: Header, body: &[u8]) -> Option<Reply> {
+        let slowness = *lock(&self.target.unit.slowness);
+        self.target.pace.set_time(self.received_at);
+        self.is_busy = match self.target.pace.admit(0, slowness) {
+            Readiness::Deaf => return None,
+            readiness => readiness == Readiness::Busy,
+        };
+        let reply = self.reply(header, body)?;
+        self.target.pace.note_reply(0, reply.delay);
+        Some(reply)
+    }
+
+    /// Has the message router answer, unless the device is busy.
+    fn route(&self, requester: Requester, limits: MessageLimits, message: &[u8]) -> Answer {
+        if let (true, [service, ..]) = (self.is_busy, message) {
+            return Answer {
+                message: Some([service | REPLY, 0, RESOURCE_UNAVAILABLE, 0].to_vec()),
+                ..Answer::default()
+            };
+        }
+        let writes = self.target.unit.writes();
+        let answer = router::answer(&self.target, requester, limits, message);
+        if self.target.unit.writes() != writes {
+            self.target.pace.note_write(0);
+        }
+        answer
     }
 
     fn reply(&mut self, mut header: Header, body: &[u8]) -> Option<Reply> {
@@ -198,7 +234,7 @@ impl Session {
         // Only the port counts: no request can send packets to a host other than its own.
         let port = request.input_socket.map(|socket| socket.port());
         let requester = self.requester(port.filter(|port| *port != 0).unwrap_or(UDP_PORT));
-        let answer = router::answer(&self.target, requester, UNCONNECTED, request.message);
+        let answer = self.route(requester, UNCONNECTED, request.message);
         let port = self.target.udp_port;
         let output_socket = (answer.is_cyclic && port != UDP_PORT)
             .then_some(SocketAddrV4::new(Ipv4Addr::UNSPECIFIED, port));
@@ -227,7 +263,7 @@ impl Session {
                 message: Some(message),
                 ..Answer::default()
             },
-            _ => router::answer(&self.target, requester, limits, request.message),
+            _ => self.route(requester, limits, request.message),
         };
         if let Some(message) = &answer.message
             && let Some(channel) = lock(manager).channel(requester, request.connection)

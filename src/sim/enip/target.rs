@@ -7,7 +7,7 @@ use super::{manager::Manager, objects::Objects};
 use crate::{
     enip::Numbering,
     exchange::traffic::Traffic,
-    sim::{line::TapFn, unit::Unit},
+    sim::{Pace, line::TapFn, unit::Unit},
 };
 
 /// The device as an EtherNet/IP target: all that an adapter and its sessions share.
@@ -16,6 +16,7 @@ pub(super) struct Target {
     pub(super) unit: Arc<Unit>,
     pub(super) objects: Arc<Objects>,
     pub(super) manager: Arc<Mutex<Manager>>,
+    pub(super) pace: Pace,
     pub(super) udp_port: u16,
     pub(super) numbering: Numbering,
     pub(super) holds_ownership: bool,

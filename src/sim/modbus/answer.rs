@@ -18,11 +18,13 @@ pub(in crate::sim) fn answer(unit: &Arc<Unit>, pdu: &[u8]) -> (Option<Vec<u8>>, 
     let Some(&function) = pdu.first() else {
         return (None, None);
     };
-    let parser = Parser {
+    let address_offset = lock(&unit.store).address_offset;
+    let request = Parser {
         map: &unit.map,
-        address_offset: lock(&unit.store).address_offset,
-    };
-    let request = parser.parse(pdu);
+        identification: &lock(&unit.identification),
+        address_offset,
+    }
+    .parse(pdu);
     let request = request.as_ref().map_err(|cause| *cause);
     let Outcome { result, fault } = unit.serve(
         Some(pdu),
@@ -54,6 +56,7 @@ fn reply(
 ) -> Result<Vec<u8>, Cause> {
     let (span, cells): (Span, _) = match *answer {
         Answer::Echo(start) => return Ok(start.to_vec()),
+        Answer::Fixed(ref pdu) => return Ok(pdu.clone()),
         Answer::Cells(span) => (span, transaction.read_cells(span)?),
         Answer::Value(entry) => {
             let (span, raw) = (

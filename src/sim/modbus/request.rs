@@ -6,7 +6,7 @@ use super::row_rules;
 use crate::{
     map::{Cause, Dialect, Entry, Kind, Span, Table},
     modbus::{MAX_PDU, function::*},
-    sim::address_map::AddressMap,
+    sim::{address_map::AddressMap, identification::Objects},
 };
 
 pub(super) struct Request<'a> {
@@ -27,10 +27,13 @@ pub(super) enum Answer<'a> {
     Cells(Span),
     /// What a vendor's function reads.
     Value(Entry),
+    /// The reply's whole PDU, which owes nothing to the registers.
+    Fixed(Vec<u8>),
 }
 
 pub(super) struct Parser<'a> {
     pub(super) map: &'a AddressMap,
+    pub(super) identification: &'a Objects,
     pub(super) address_offset: i16,
 }
 
@@ -41,6 +44,7 @@ impl Parser<'_> {
         let (&function, data) = pdu.split_first().ok_or(Cause::Format)?;
         match self.vendor(function, pdu, data) {
             Err(_) if self.dialect().serves(function) => {}
+            Err(Cause::Function) if function == ENCAPSULATED => {}
             request => return request,
         }
         if pdu.len() > MAX_PDU {
@@ -65,6 +69,10 @@ impl Parser<'_> {
                     (change, answer) => (change?, answer?),
                 }
             }
+            ENCAPSULATED => (
+                Change::Nothing,
+                Answer::Fixed(self.identification.reply(data)?),
+            ),
             DIAGNOSTICS => match data {
                 [0, 0, ..] => (Change::Nothing, Answer::Echo(pdu)),
                 [_, _, ..] => return Err(Cause::Function),

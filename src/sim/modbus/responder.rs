@@ -1,16 +1,17 @@
 //! One client's stream of requests to a line, and the framed replies.
 
-use std::{time::Duration, vec, vec::Vec};
+use std::{mem, vec::Vec};
 
-use super::{answer, rtu::Deframer};
+use super::{
+    ascii,
+    reply::{Frame, Reply, reply},
+    rtu::Deframer,
+};
 use crate::{
     exchange::traffic::Traffic,
-    modbus::{Adu, Header, RtuAdu, TcpAdu, function::*},
-    sim::{Fault, Line},
+    modbus::{Header, TcpAdu},
+    sim::{Fault, Line, Pace},
 };
-
-/// The exception for a unit id that no device has: "gateway target device failed to respond".
-const NO_SUCH_UNIT: u8 = 0x0B;
 
 /// The server side of one Modbus link, without I/O: it takes bytes and gives replies.
 ///
@@ -19,6 +20,7 @@ const NO_SUCH_UNIT: u8 = 0x0B;
 pub struct Responder {
     line: Line,
     framing: Framing,
+    pub(crate) pace: Pace,
     is_closed: bool,
 }
 
@@ -27,18 +29,9 @@ enum Framing {
     Rtu(Deframer),
     /// Modbus TCP, with the bytes of a request that is not yet whole.
     Tcp(Vec<u8>),
-}
-
-/// Bytes that a [`Responder`] or a [`Session`](crate::sim::Session) wants sent.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Reply {
-    /// The unit id in the request; 0 on EtherNet/IP.
-    pub unit: u8,
-    /// How long to wait first: zero, unless a [`Fault::Delay`] says otherwise.
-    pub delay: Duration,
-    /// The whole frame to send.
-    pub bytes: Vec<u8>,
+    /// Modbus ASCII, with the same.
+    Ascii(Vec<u8>),
+    Udp,
 }
 
 impl Responder {
@@ -52,10 +45,21 @@ impl Responder {
         Self::new(line, Framing::Tcp(Vec::new()))
     }
 
-    const fn new(line: Line, framing: Framing) -> Self {
+    /// A responder for Modbus ASCII.
+    pub fn ascii(line: Line) -> Self {
+        Self::new(line, Framing::Ascii(Vec::new()))
+    }
+
+    /// A responder for Modbus over UDP, which takes one whole datagram at a time.
+    pub fn udp(line: Line) -> Self {
+        Self::new(line, Framing::Udp)
+    }
+
+    fn new(line: Line, framing: Framing) -> Self {
         Self {
             line,
             framing,
+            pace: Pace::default(),
             is_closed: false,
         }
     }
@@ -66,9 +70,17 @@ impl Responder {
         while !bytes.is_empty() && !self.is_closed {
             match &mut self.framing {
                 Framing::Rtu(deframer) => deframer.fill(&mut bytes),
-                Framing::Tcp(held) => held.extend(std::mem::take(&mut bytes)),
+                Framing::Tcp(held) => held.extend(mem::take(&mut bytes)),
+                Framing::Ascii(held) => {
+                    if let Some(piece) = ascii::next_piece(held, &mut bytes) {
+                        self.serve_frame(Frame::Ascii, piece, &mut replies);
+                    }
+                }
+                Framing::Udp => {
+                    self.serve_frame(Frame::Tcp, mem::take(&mut bytes).to_vec(), &mut replies)
+                }
             }
-            self.serve(false, &mut replies);
+            self.serve_held(false, &mut replies);
         }
         replies
     }
@@ -77,7 +89,7 @@ impl Responder {
     /// function or a wrong length, or one behind noise that looks like the start of a longer one.
     pub fn handle_silence(&mut self) -> Vec<Reply> {
         let mut replies = Vec::new();
-        self.serve(true, &mut replies);
+        self.serve_held(true, &mut replies);
         replies
     }
 
@@ -97,104 +109,52 @@ impl Responder {
         self.is_closed = false;
         match &mut self.framing {
             Framing::Rtu(deframer) => *deframer = Deframer::default(),
-            Framing::Tcp(held) => held.clear(),
+            Framing::Tcp(held) | Framing::Ascii(held) => held.clear(),
+            Framing::Udp => {}
         }
     }
 
-    fn serve(&mut self, has_ended: bool, replies: &mut Vec<Reply>) {
+    /// Serves the RTU or TCP requests that are held whole. `has_ended` says that silence follows them.
+    fn serve_held(&mut self, has_ended: bool, replies: &mut Vec<Reply>) {
         while !self.is_closed {
-            let (reply, fault) = match &mut self.framing {
+            match &mut self.framing {
                 Framing::Rtu(deframer) => match deframer.next(&self.line, has_ended).as_deref() {
-                    Some([id, pdu @ ..]) => answer_rtu(&self.line, *id, pdu),
+                    Some(&[unit, ref pdu @ ..]) => {
+                        let header = Header {
+                            unit,
+                            transaction: 0,
+                        };
+                        self.serve_request(Frame::Rtu, header, pdu, replies);
+                    }
                     _ => return,
                 },
                 Framing::Tcp(held) => match TcpAdu::announced_len(held) {
                     Ok(Some(len)) if len <= held.len() => {
-                        let mut frame: Vec<u8> = held.drain(..len).collect();
-                        self.line.show(Traffic::Received(&frame));
-                        let header = TcpAdu.check(&frame).unwrap_or_default();
-                        answer_tcp(&self.line, header, TcpAdu.unwrap(&mut frame))
+                        let frame = held.drain(..len).collect();
+                        self.serve_frame(Frame::Tcp, frame, replies);
                     }
                     Ok(_) => return,
                     Err(_) => {
                         self.line.show(Traffic::Received(held));
-                        (None, Some(Fault::Disconnect))
+                        self.is_closed = true;
                     }
                 },
-            };
-            if let Some(reply) = reply {
-                self.line.show(Traffic::Sent(&reply.bytes));
-                replies.push(reply);
+                Framing::Ascii(_) | Framing::Udp => return,
             }
-            self.is_closed = fault == Some(Fault::Disconnect);
         }
     }
-}
 
-type Answered = (Option<Reply>, Option<Fault>);
-
-fn answer_rtu(line: &Line, id: u8, pdu: &[u8]) -> Answered {
-    let reads = matches!(
-        pdu.first(),
-        Some(READ_COILS..=READ_INPUT_REGISTERS | &DIAGNOSTICS | &WRITE_READ_REGISTERS)
-    );
-    for unit in line.listeners(id).filter(|_| !reads) {
-        answer(unit, pdu);
-    }
-    let answered = line.units.get(&id).map(|unit| answer(unit, pdu));
-    let header = Header {
-        unit: id,
-        transaction: 0,
-    };
-    // A corrupt frame has a wrong CRC.
-    framed(&RtuAdu, header, answered.unwrap_or_default(), |len| len - 2)
-}
-
-fn answer_tcp(line: &Line, header: Header, pdu: &[u8]) -> Answered {
-    let id = header.unit;
-    // The standard lets a client use these two for a device that is not behind a gateway.
-    let is_direct = matches!(id, 0 | 255) && line.units.len() == 1;
-    let unit = (line.units.get(&id)).or_else(|| line.units.values().find(|_| is_direct));
-    let unknown = |function: &u8| vec![function | EXCEPTION, NO_SUCH_UNIT];
-    let answered = unit.map_or_else(
-        || (pdu.first().map(unknown), None),
-        |unit| answer(unit, pdu),
-    );
-    // A corrupt frame has a wrong protocol id.
-    framed(&TcpAdu, header, answered, |_| 2)
-}
-
-/// Frames a reply, and applies its fault.
-///
-/// `damaged` gives, by a frame's length, where the two bytes start that [`Fault::Corrupt`] flips.
-fn framed(
-    adu: &dyn Adu,
-    header: Header,
-    (reply, fault): (Option<Vec<u8>>, Option<Fault>),
-    damaged: fn(usize) -> usize,
-) -> Answered {
-    let wrap = |pdu: Vec<u8>| {
-        let mut frame = [&vec![0; adu.pdu_start()], pdu.as_slice()].concat();
-        frame.resize(adu.frame_len(pdu.len()), 0);
-        adu.wrap(header, &mut frame);
-        if fault == Some(Fault::Corrupt) {
-            let start = damaged(frame.len());
-            frame
-                .iter_mut()
-                .skip(start)
-                .take(2)
-                .for_each(|byte| *byte ^= 0xFF);
+    /// Serves a frame if it is sound, and ignores it otherwise.
+    fn serve_frame(&mut self, kind: Frame, mut frame: Vec<u8>, replies: &mut Vec<Reply>) {
+        self.line.show(Traffic::Received(&frame));
+        if let Ok(header) = kind.adu().check(&frame) {
+            self.serve_request(kind, header, kind.adu().unwrap(&mut frame), replies);
         }
-        frame
-    };
-    let bytes = match &fault {
-        Some(Fault::ReplaceFrame(bytes)) => Some(bytes.clone()),
-        _ => reply.map(wrap),
-    };
-    let unit = header.unit;
-    let delay = match fault {
-        Some(Fault::Delay(delay)) => delay,
-        _ => Duration::ZERO,
-    };
-    (bytes.map(|bytes| Reply { unit, delay, bytes }), fault)
+    }
+
+    fn serve_request(&mut self, kind: Frame, header: Header, pdu: &[u8], replies: &mut Vec<Reply>) {
+        let (reply, fault) = reply(&self.line, &mut self.pace, kind, header, pdu);
+        replies.extend(reply.inspect(|reply| self.line.show(Traffic::Sent(&reply.bytes))));
+        self.is_closed = fault == Some(Fault::Disconnect);
+    }
 }

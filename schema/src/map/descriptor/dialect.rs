@@ -1,4 +1,5 @@
-/// How a device speaks Modbus: its functions, limits and departures from the standard.
+/// How a device speaks Modbus: its functions, limits and departures from the standard. Its
+/// three delays hold on EtherNet/IP too.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Dialect {
     /// Bit *n* is set if the device serves the standard function *n*; see [`serves`](Self::serves).
@@ -29,6 +30,13 @@ pub struct Dialect {
     pub exceptions: &'static [ExceptionCode],
     /// What undefined addresses read as, in a read that starts on a defined one.
     pub undefined_fill: Option<u32>,
+    /// Milliseconds that the device needs on a new TCP connection before a request, or 0.
+    pub connect_delay_ms: u16,
+    /// Milliseconds that the device needs between a reply and its next request, or 0.
+    pub pause_ms: u16,
+    /// Milliseconds after which a request goes again that the device was too busy for. With 0,
+    /// a busy device is an error.
+    pub busy_pause_ms: u16,
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }
@@ -50,8 +58,14 @@ impl Dialect {
         exception_replies: true,
         exceptions: &[],
         undefined_fill: None,
+        connect_delay_ms: 0,
+        pause_ms: 0,
+        busy_pause_ms: 0,
         __non_exhaustive: (),
     };
+
+    /// The longest `connect_delay`, `pause` or `busy_pause`: a minute.
+    pub const LONGEST_DELAY_MS: u16 = 60_000;
 
     /// Whether the device serves that standard function.
     #[inline]

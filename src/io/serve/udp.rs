@@ -1,0 +1,85 @@
+//! The server for Modbus over UDP.
+
+use std::{
+    io,
+    net::{SocketAddr, ToSocketAddrs, UdpSocket},
+    panic::{AssertUnwindSafe, catch_unwind},
+    sync::Arc,
+    thread::{self, JoinHandle},
+    time::{Duration, Instant},
+};
+
+use super::stop::Stop;
+use crate::{
+    io::{datagram, socket::limit_read},
+    sim::{Line, Responder},
+};
+
+/// How often an idle server wakes to see if it is to stop. No request waits for that.
+const STOP_CHECK_INTERVAL: Duration = Duration::from_millis(50);
+
+/// A UDP server on a thread of its own. Dropping it closes its port.
+#[derive(Debug)]
+#[must_use = "the server stops when this is dropped"]
+pub struct UdpServer {
+    address: SocketAddr,
+    stop: Arc<Stop>,
+    thread: Option<JoinHandle<()>>,
+}
+
+/// Serves Modbus over UDP at that address and no other. Port 0 takes a free port. A broadcast or
+/// multicast address is an error.
+pub fn udp(line: Line, address: impl ToSocketAddrs) -> io::Result<UdpServer> {
+    let socket = UdpSocket::bind(datagram::choose(address.to_socket_addrs()?)?)?;
+    let (address, stop) = (socket.local_addr()?, Arc::<Stop>::default());
+    let thread = thread::Builder::new().spawn({
+        let stop = Arc::clone(&stop);
+        move || serve(&socket, Responder::udp(line), &stop)
+    })?;
+    Ok(UdpServer {
+        address,
+        stop,
+        thread: Some(thread),
+    })
+}
+
+impl UdpServer {
+    /// The address that the server is bound to, with the real port in place of a 0.
+    pub const fn address(&self) -> SocketAddr {
+        self.address
+    }
+
+    /// Serves until the process ends. It returns only if the server fails.
+    pub fn wait(mut self) -> io::Result<()> {
+        super::join(self.thread.take())
+    }
+}
+
+impl Drop for UdpServer {
+    fn drop(&mut self) {
+        self.stop.raise();
+        drop(super::join(self.thread.take()));
+    }
+}
+
+fn serve(socket: &UdpSocket, mut responder: Responder, stop: &Stop) {
+    let (epoch, mut buffer) = (Instant::now(), [0; 1024]);
+    while !stop.is_raised() {
+        let waited = limit_read(socket.into(), Some(STOP_CHECK_INTERVAL));
+        // Some systems report here that an earlier client has gone, which is no failure of ours.
+        let Ok((len, client)) = waited.and_then(|()| socket.recv_from(&mut buffer)) else {
+            continue;
+        };
+        responder.reset();
+        responder.pace.set_time(epoch.elapsed());
+        let request = buffer.get(..len).unwrap_or_default();
+        // A hook's panic has been reported when it gets here, and costs one request.
+        let replies = catch_unwind(AssertUnwindSafe(|| responder.handle_received(request)));
+        for reply in replies.unwrap_or_default() {
+            if stop.sleep(reply.delay) {
+                // As the network may, this loses a reply that it cannot send.
+                drop(socket.send_to(&reply.bytes, client));
+            }
+        }
+    }
+}
