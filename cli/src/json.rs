@@ -39,7 +39,7 @@ pub fn value(decoded: AnyValue<'_>) -> Value {
 pub fn raw(encoding: &Encoding, raw: &[u8]) -> Value {
     let scalar = encoding.scalar;
     match encoding.kind {
-        Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(..) => {
+        Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(..) | Kind::UnixTime => {
             if encoding.is_array || raw.len() > scalar.size() {
                 raw.chunks(scalar.size())
                     .map(|bytes| element(scalar, bytes))
@@ -60,6 +60,7 @@ fn element(scalar: Scalar, bytes: &[u8]) -> Value {
         Scalar::I8 => (bits as i8).into(),
         Scalar::I16 => (bits as i16).into(),
         Scalar::I32 => (bits as i32).into(),
+        Scalar::I48 => ((bits << 16) as i64 >> 16).into(),
         Scalar::I64 => (bits as i64).into(),
         Scalar::F32 => raw_float(f32::from_bits(bits as u32)),
         Scalar::F64 => raw_float(f64::from_bits(bits)),

@@ -198,6 +198,7 @@ impl Types<'_> {
             width,
             active_low,
             enumeration,
+            coding,
             decimals,
             ref unit,
             alias,
@@ -208,6 +209,7 @@ impl Types<'_> {
             width,
             active_low,
             variants: enumeration.map_or(&[], |index| self.enums[index]),
+            coding,
             decimals,
             unit: text(unit),
             alias,
@@ -346,6 +348,8 @@ impl Types<'_> {
             model::Kind::ShortString => Kind::ShortString,
             model::Kind::String => Kind::String,
             model::Kind::Bytes => Kind::Bytes,
+            model::Kind::WideAscii => Kind::WideAscii,
+            model::Kind::UnixTime => Kind::UnixTime,
             model::Kind::Command => Kind::Command,
         }
     }

@@ -7,8 +7,8 @@
 #![allow(missing_docs)]
 
 pub use regbus_schema::map::{
-    Access, Alias, BitPattern, Cause, CipPath, Confidence, Dialect, LayoutKind, Missing, Order,
-    Parity, Part, Repeat, Scalar, Span, Table, Word,
+    Access, Alias, BitPattern, Cause, CipPath, Confidence, Dialect, FieldCoding, LayoutKind,
+    Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Word,
 };
 pub use regbus_schema::value::Decimal;
 
@@ -122,7 +122,7 @@ pub struct Encoding {
     pub max: Option<Decimal>,
     pub step: Option<Decimal>,
     pub default: Option<Preset>,
-    /// Only for numbers and enums. In an array, it applies to each element.
+    /// Only for numbers, enums and dates. In an array, it applies to each element.
     pub missing: Option<Missing>,
     pub active_low: bool,
 }
@@ -141,6 +141,8 @@ pub enum Kind {
     String,
     Bytes,
     Command,
+    WideAscii,
+    UnixTime,
 }
 
 /// A default value.
@@ -190,6 +192,7 @@ pub struct Field {
     /// An index into `Device::enums`. Its codes fit `width`, and its base is unsigned or `bool`
     /// and at least as wide.
     pub enumeration: Option<usize>,
+    pub coding: FieldCoding,
     /// The scale is 10 to the minus this.
     pub decimals: u8,
     pub unit: String,

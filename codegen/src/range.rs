@@ -1,7 +1,7 @@
 //! The values that an encoding holds, as numbers and in words.
 
 use crate::cell::Exact;
-use crate::model::{Decimal, Encoding, Kind, Missing, Register};
+use crate::model::{Decimal, Device, Encoding, Kind, LayoutKind, Missing, Register};
 
 impl Encoding {
     /// The decimals of an integer's value.
@@ -9,8 +9,20 @@ impl Encoding {
         self.scale.decimals().max(self.offset.decimals())
     }
 
+    /// Whether a read can give no value, which makes the typed value an `Option`.
+    pub(crate) fn is_optional(&self, device: &Device) -> bool {
+        let is_checked = match self.kind {
+            Kind::Layout(index) => device.layouts[index].kind == LayoutKind::Time,
+            kind => kind == Kind::WideAscii,
+        };
+        is_checked || self.missing.is_some() || self.scalar.has_invalid_bits()
+    }
+
     /// The least and the greatest value of an integer's type, in counts of its last decimal.
     pub(crate) fn value_bounds(&self) -> Option<(i128, i128)> {
+        if matches!(self.kind, Kind::Layout(_) | Kind::UnixTime) {
+            return None;
+        }
         let (low, high) = self.scalar.bounds()?;
         let (factor, offset) = self.scale.aligned(self.offset)?;
         let value = |raw: i128| raw.saturating_mul(factor).saturating_add(offset);
@@ -21,14 +33,12 @@ impl Encoding {
     pub fn range(&self) -> String {
         if !matches!(
             self.kind,
-            Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(_)
+            Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(_) | Kind::UnixTime
         ) {
             return String::new();
         }
         let decimals = self.decimals();
-        let typed = self
-            .value_bounds()
-            .filter(|_| !matches!(self.kind, Kind::Layout(_)));
+        let typed = self.value_bounds();
         let count = |mantissa: i128| Decimal::new(mantissa, decimals);
         let show = |number: Decimal| match (typed, number.aligned(count(0))) {
             (Some(_), Some((mantissa, _))) => count(mantissa).to_string(),
@@ -42,7 +52,7 @@ impl Encoding {
             (None, Some(max)) => format!("at most {max}"),
             (None, None) => format!("that `{}` holds", self.type_name),
         };
-        if !self.unit.is_empty() {
+        if !self.unit.is_empty() && (typed.is_some() || self.min.or(self.max).is_some()) {
             words = format!("{words} {}", self.unit);
         }
         let scale = self.scale.abs();
@@ -66,6 +76,13 @@ impl Register {
 pub(crate) fn missing_in_words(missing: Missing) -> String {
     match missing {
         Missing::Pattern(bits) => format!("{bits:#X}"),
+        Missing::Ranges(ranges) => {
+            let words = ranges.iter().map(|&(first, last)| match first == last {
+                true => format!("{first:#X}"),
+                false => format!("{first:#X}..{last:#X}"),
+            });
+            Vec::from_iter(words).join(" ")
+        }
         other => format!("{other:?}").to_lowercase(),
     }
 }

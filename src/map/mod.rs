@@ -35,8 +35,9 @@ pub use refusal::Refusal;
 #[doc(inline)]
 pub use regbus_schema::map::{
     Access, Alias, AnyValue, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
-    ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Field, Fields,
-    Kind, LayoutKind, Member, Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Variant,
+    ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Field,
+    FieldCoding, Fields, Kind, LayoutKind, Member, Missing, Order, Parity, Part, Repeat, Scalar,
+    Span, Table, Variant, WideText,
 };
 pub use selection::{Readable, Selection};
 pub use typed::{

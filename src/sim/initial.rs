@@ -49,6 +49,12 @@ fn nearest_zero(encoding: &Encoding) -> Option<Vec<u8>> {
             let year = epochs.chain(min).max().unwrap_or(SOME_YEAR);
             parse(&DateTime::new(year, 1, 1).to_string())
         }
+        Kind::UnixTime => {
+            let min = encoding.min.and_then(|min| min.mantissa().try_into().ok());
+            let start = DateTime::new(min.unwrap_or(1970), 1, 1);
+            // The first second stands in for a 0 that means "no value".
+            parse(&start.to_string()).or_else(|| parse(&start.with_time(0, 0, 1).to_string()))
+        }
         Kind::Struct(members) => {
             let mut raw = Vec::new();
             for member in members {

@@ -15,7 +15,9 @@ pub use float::Float;
 pub use integer::Integer;
 pub use quantity::Quantity;
 #[doc(inline)]
-pub use regbus_schema::value::{Bytes, DateTime, Decimal, Real, Text, ValueError, Version};
+pub use regbus_schema::value::{
+    Bytes, DateTime, Decimal, Real, Text, TimeOfDay, ValueError, Version,
+};
 pub use units::Unit;
 
 pub(crate) use regbus_schema::value::{Message, Suffix, strip_unit};

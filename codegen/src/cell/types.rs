@@ -10,12 +10,13 @@ pub(crate) enum Builtin {
     Scalar(Scalar),
     /// Text or bytes: needs a length.
     Sequence(Kind),
+    UnixTime,
     Command,
     Reserved,
 }
 
 /// The built-in types that are no numbers, each after its spellings. The proper one is first.
-const OTHERS: [(&str, Builtin); 6] = [
+const OTHERS: [(&str, Builtin); 8] = [
     ("ascii char", Builtin::Sequence(Kind::Ascii)),
     (
         "short_string shortstring",
@@ -23,6 +24,8 @@ const OTHERS: [(&str, Builtin); 6] = [
     ),
     ("string", Builtin::Sequence(Kind::String)),
     ("bytes", Builtin::Sequence(Kind::Bytes)),
+    ("wide_ascii wideascii", Builtin::Sequence(Kind::WideAscii)),
+    ("unix32", Builtin::UnixTime),
     ("command", Builtin::Command),
     ("reserved", Builtin::Reserved),
 ];

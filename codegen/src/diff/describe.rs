@@ -4,8 +4,8 @@ use super::item::{Item, Rule};
 use super::settings;
 use super::values;
 use crate::model::{
-    About, Bitfield, Block, Connection, Decimal, Device, Enum, Exception, Field, Layout, Member,
-    Struct, Word,
+    About, Bitfield, Block, Connection, Decimal, Device, Enum, Exception, Field, FieldCoding,
+    Layout, Member, Struct, Word,
 };
 
 pub(super) fn device(device: &Device) -> Vec<Item> {
@@ -85,6 +85,7 @@ fn bitfield(device: &Device, bitfield: &Bitfield) -> Item {
             width,
             active_low,
             enumeration,
+            coding,
             decimals,
             ref unit,
             alias,
@@ -93,7 +94,11 @@ fn bitfield(device: &Device, bitfield: &Bitfield) -> Item {
             1 => format!("bit {shift}"),
             _ => format!("bits {shift}-{}", shift + width - 1),
         };
-        let ty = values::or_none(enumeration, |index| device.enums[index].name.clone());
+        let ty = match enumeration {
+            Some(index) => &device.enums[index].name,
+            None if coding == FieldCoding::Unsigned => "",
+            None => coding.word(),
+        };
         let scale = Decimal::new(1, decimals);
         documented("field", about)
             .key(&bits)

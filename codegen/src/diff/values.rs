@@ -3,7 +3,7 @@
 use super::item::{Item, Range, Rule};
 use crate::cell::Exact;
 use crate::model::{
-    Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Kind, Register, Repeat,
+    Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Register, Repeat,
 };
 use crate::range::missing_in_words;
 
@@ -214,9 +214,7 @@ fn in_words(Range { min, max, step }: Range) -> String {
 
 /// With the type's own bounds and step, so that spelling them out breaks nothing.
 fn range(encoding: &Encoding) -> Range {
-    let bounds = encoding
-        .value_bounds()
-        .filter(|_| !matches!(encoding.kind, Kind::Layout(_)));
+    let bounds = encoding.value_bounds();
     let decimals = encoding.decimals();
     let count = encoding.scale.abs();
     Range {

@@ -4,9 +4,10 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::context::Context;
+use super::literal::Literal;
 use super::tokens::{self, doc, ident, number};
 use super::{docs, types};
-use crate::model::{Bitfield, Decimal, Field, Kind, Scalar};
+use crate::model::{Bitfield, Decimal, Field, FieldCoding, Kind, Scalar};
 use crate::names;
 
 pub(super) fn emit(context: &Context<'_>) -> TokenStream {
@@ -124,7 +125,7 @@ fn accessors(
             )
         }
         None => {
-            let integer = types::primitive(unsigned(field.width));
+            let integer = types::primitive(integer_of(field));
             let value = context
                 .quantity_type(&field.unit, &integer, field.decimals)
                 .tokens(false);
@@ -140,36 +141,63 @@ fn accessors(
         }
     };
     let [shift, width, flip] = [field.shift, field.width, field.active_low.into()].map(number);
-    let read =
-        quote!(::regbus::__private::field(self.bits as u64, (#shift, #width), #flip) as #integer);
-    let read = from_number.map_or(read.clone(), |convert| quote!(#convert(#read)));
+    let convert = |number| match &from_number {
+        Some(convert) => quote!(#convert(#number as #integer)),
+        None => quote!(#number as #integer),
+    };
+    let (least, greatest) = field.coding.bounds(field.width);
     let range = format!(
-        "0 to {} {}",
-        Decimal::new((1 << field.width) - 1, field.decimals),
+        "{} to {} {}",
+        Decimal::new(least, if least == 0 { 0 } else { field.decimals }),
+        Decimal::new(greatest, field.decimals),
         field.unit
     );
     let range = range.trim_end();
+    let place = quote!(self.bits as u64, (#shift, #width));
+    let mut returned = value.clone();
+    let (read, write);
+    if field.coding == FieldCoding::Unsigned {
+        read = convert(quote!(::regbus::__private::field(#place, #flip)));
+        write = quote!(with_field(#place, #flip, #to_number as u64, #range));
+    } else {
+        let coding = field.coding.literal(&context.tables);
+        let (mut present, mut absent) = (convert(quote!(number)), convert(quote!(0)));
+        if field.coding.has_invalid_bits() {
+            returned = quote!(::core::option::Option<#value>);
+            present = quote!(::core::option::Option::Some(#present));
+            absent = quote!(::core::option::Option::None);
+        }
+        read = quote! {
+            match ::regbus::__private::coded_field(#place, #coding) {
+                ::core::option::Option::Some(number) => #present,
+                ::core::option::Option::None => #absent,
+            }
+        };
+        write = quote!(with_coded_field(#place, #coding, #to_number as i128, #range));
+    }
     quote! {
         #attributes
         #[inline]
-        pub const fn #getter(self) -> #value {
+        pub const fn #getter(self) -> #returned {
             #read
         }
 
         #attributes
         #[inline]
         pub fn #builder(self, value: #value) -> ::core::result::Result<Self, value::ValueError> {
-            ::regbus::__private::with_field(self.bits as u64, (#shift, #width), #flip, #to_number as u64, #range)
-                .map(|bits| Self::from_bits(bits as #base))
+            ::regbus::__private::#write.map(|bits| Self::from_bits(bits as #base))
         }
     }
 }
 
-fn unsigned(width: u8) -> Scalar {
-    match width {
-        0..=8 => Scalar::U8,
-        9..=16 => Scalar::U16,
-        17..=32 => Scalar::U32,
-        _ => Scalar::U64,
-    }
+/// The narrowest integer that has the field's bits and its sign.
+fn integer_of(field: &Field) -> Scalar {
+    let (unsigned, signed) = match field.width {
+        0..=8 => (Scalar::U8, Scalar::I8),
+        9..=16 => (Scalar::U16, Scalar::I16),
+        17..=32 => (Scalar::U32, Scalar::I32),
+        _ => (Scalar::U64, Scalar::I64),
+    };
+    let (least, _) = field.coding.bounds(field.width);
+    if least < 0 { signed } else { unsigned }
 }

@@ -6,8 +6,8 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use regbus_schema::map::{
     Access, Alias, BitPattern, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor,
-    Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Field, Kind, LayoutKind, Missing,
-    Order, Parity, Part, Repeat, RustName, Scalar, Span, Table, Variant,
+    Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Field, FieldCoding, Kind,
+    LayoutKind, Missing, Order, Parity, Part, Repeat, RustName, Scalar, Span, Table, Variant,
 };
 use regbus_schema::value::Decimal;
 
@@ -87,7 +87,7 @@ structs! {
         name, code; is_unsure
     }
     Field(Field::EMPTY => Field::EMPTY, __non_exhaustive) {
-        name, shift; width, active_low, variants, decimals, unit, alias
+        name, shift; width, active_low, variants, coding, decimals, unit, alias
     }
     BlockDescriptor(BlockDescriptor::EMPTY => BlockDescriptor::EMPTY, __non_exhaustive) {
         name; former_names, description, count, fields
@@ -143,7 +143,7 @@ macro_rules! literals {
 literals! {
     bool, &str => |value, _| quote!(#value);
     u8, u16, u32, usize, i64 => |value, _| number(value).into_token_stream();
-    Access, Cause, Confidence, LayoutKind, Order, Parity, Scalar, Table => |value, _| variant(&value, []);
+    Access, Cause, Confidence, FieldCoding, LayoutKind, Order, Parity, Scalar, Table => |value, _| variant(&value, []);
     Decimal => |value, _| {
         let (mantissa, decimals) = (number(value.mantissa()), number(value.decimals()));
         quote!(value::Decimal::new(#mantissa, #decimals))
@@ -163,6 +163,11 @@ literals! {
     };
     Missing => |value, _| match value {
         Missing::Pattern(bits) => variant(&value, [hex(bits)]),
+        Missing::Ranges(ranges) => {
+            let ranges = ranges.iter().map(|&(first, last)| [first, last].map(hex));
+            let ranges = ranges.map(|ends| quote!((#(#ends),*)));
+            variant(&value, [quote!(&[#(#ranges),*])])
+        }
         _ => variant(&value, []),
     };
     Alias => |value, tables| match value {

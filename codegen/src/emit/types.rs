@@ -87,15 +87,18 @@ impl Context<'_> {
             Kind::Struct(index) => own(&device.structs[index].name),
             Kind::Layout(index) => match device.layouts[index].kind {
                 LayoutKind::Ipv4 => Type::named("::core::net::", "Ipv4Addr", []),
+                LayoutKind::Time => Type::named("value::", "TimeOfDay", []),
                 kind => Type::named("value::", kind.variant(), []),
             },
+            Kind::UnixTime => Type::named("value::", "DateTime", []),
+            Kind::WideAscii => Type::named("value::", "Text", [Type::plain(encoding.size / 2)]),
             Kind::Ascii => sized("Text", 0),
             Kind::ShortString => sized("Text", 1),
             Kind::String => sized("Text", 2),
             Kind::Bytes => sized("Bytes", 0),
             Kind::Command => Type::plain("()"),
         };
-        if encoding.missing.is_some() || encoding.scalar.has_invalid_bits() {
+        if encoding.is_optional(device) {
             value = Type::named("::core::option::", "Option", [value]);
         }
         match encoding.array {

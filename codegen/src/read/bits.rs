@@ -3,7 +3,7 @@
 use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Builtin};
-use crate::model::{Bitfield, Field, Kind, Scalar, Word};
+use crate::model::{Bitfield, Field, FieldCoding, Kind, Scalar, Word};
 use crate::report::Outcome;
 
 const BASES: [Scalar; 4] = [Scalar::U8, Scalar::U16, Scalar::U32, Scalar::U64];
@@ -55,7 +55,9 @@ fn field(draft: &mut Draft<'_>, row: &Row<'_>, bitfield: &str, base: Scalar) -> 
         row.forbid(&[Column::Active], "a field of several bits");
     }
     let decimals = decimals(row);
-    if width == 1 || row.has(Column::Type) && cell::builtin(row.text(Column::Type)).is_none() {
+    let coding = coding(draft, row, width);
+    let is_enum = row.has(Column::Type) && cell::builtin(row.text(Column::Type)).is_none();
+    if width == 1 || is_enum && coding.is_none() {
         let columns: &[Column] = if decimals == 0 {
             &[Column::Unit]
         } else {
@@ -67,12 +69,28 @@ fn field(draft: &mut Draft<'_>, row: &Row<'_>, bitfield: &str, base: Scalar) -> 
         shift,
         width,
         active_low,
-        enumeration: enumeration(draft, row, width).ok().flatten(),
+        enumeration: match coding {
+            Some(_) => None,
+            None => enumeration(draft, row, width).ok().flatten(),
+        },
+        coding: coding.unwrap_or(FieldCoding::Unsigned),
         decimals,
         unit: row.exact(Column::Unit, cell::unit).unwrap_or_default(),
         alias: None,
         about: about?,
     })
+}
+
+/// The coding that `type` names. The spec's own enum of that name comes first.
+fn coding(draft: &Draft<'_>, row: &Row<'_>, width: u8) -> Option<FieldCoding> {
+    let name = cell::name(row.text(Column::Type)).ok();
+    let name = name.filter(|name| draft.types.get(name).is_none())?;
+    let coding = cell::word(&name).ok()?;
+    if width == 1 {
+        let message = format!("one bit cannot be `{name}`");
+        row.error(Column::Type, message, "give all its bits, like `0-7`");
+    }
+    Some(coding)
 }
 
 fn decimals(row: &Row<'_>) -> u8 {
@@ -94,7 +112,7 @@ fn enumeration(draft: &Draft<'_>, row: &Row<'_>, width: u8) -> Outcome<Option<us
     let Some(name) = row.optional(Column::Type, cell::name)? else {
         return Ok(None);
     };
-    let hint = "name an enum, or leave it empty for a `bool` or an unsigned number";
+    let hint = "write an enum, `signed`, `sign_magnitude` or `bcd`, or leave it empty for a `bool` or an unsigned number";
     let not_an_enum = || {
         row.error(
             Column::Type,

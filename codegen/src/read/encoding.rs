@@ -1,11 +1,11 @@
 //! A row's type, and the columns that say what its raw value means.
 
 use super::columns::Column;
-use super::{Draft, Row, presets, ranges};
-use crate::cell::{self, Builtin, Exact, Parsed};
+use super::{Draft, Row, missing, presets, ranges};
+use crate::cell::{self, Builtin, Exact};
 use crate::limits;
-use crate::model::{Decimal, Encoding, Kind, Missing, Scalar};
-use crate::report::{Fault, Outcome};
+use crate::model::{Decimal, Encoding, Kind, Scalar};
+use crate::report::Outcome;
 
 pub(super) fn is_reserved(row: &Row<'_>) -> bool {
     row.text(Column::Type).eq_ignore_ascii_case("reserved")
@@ -60,11 +60,7 @@ pub(super) fn read(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
     if encoding.active_low && !is_bit(&encoding) {
         row.forbid(&[Column::Active], &what);
     }
-    if matches!(encoding.kind, Kind::Number | Kind::Enum(_)) {
-        encoding.missing = row.value(Column::Missing, |text| missing(text, encoding.scalar));
-    } else {
-        row.forbid(&[Column::Missing], &what);
-    }
+    encoding.missing = missing::read(&draft.device, row, &encoding, &what);
     if read_scale(row, &mut encoding, is_quantity, &what).is_ok() {
         ranges::read(&draft.device, row, &mut encoding, &what);
         encoding.default = row.value(Column::Default, |text| {
@@ -84,6 +80,8 @@ fn read_type(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
     // The spec's own `word` or `float` comes before the spelling of a built-in type.
     let mut encoding = match cell::builtin(&element).filter(|_| draft.types.get(&name).is_none()) {
         Some((name, Builtin::Scalar(scalar))) => plain(name, Kind::Number, scalar),
+        Some((name, Builtin::UnixTime)) => plain(name, Kind::UnixTime, Scalar::U32),
+        Some((name, Builtin::Sequence(kind @ Kind::WideAscii))) => plain(name, kind, Scalar::U16),
         Some((name, Builtin::Sequence(kind))) => plain(name, kind, Scalar::U8),
         Some((name, Builtin::Command)) => Encoding {
             size: 0,
@@ -103,9 +101,10 @@ fn read_type(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
             encoding.size *= length;
         }
         (Kind::Ascii | Kind::Bytes, Some(length)) => encoding.size = length,
+        (Kind::WideAscii, Some(length)) => encoding.size = 2 * length,
         (Kind::ShortString, Some(length)) => encoding.size = length + 1,
         (Kind::String, Some(length)) => encoding.size = length + 2,
-        (Kind::Ascii | Kind::Bytes | Kind::ShortString | Kind::String, None) => {
+        (Kind::Ascii | Kind::WideAscii | Kind::Bytes | Kind::ShortString | Kind::String, None) => {
             return refuse(
                 format!("`{name}` needs a length"),
                 "text in registers is `ascii[N]`, with N characters",
@@ -212,31 +211,4 @@ fn read_scale(
     }
     (encoding.scale, encoding.offset) = (scale, offset);
     Ok(())
-}
-
-fn missing(text: &str, scalar: Scalar) -> Parsed<Missing> {
-    if text.eq_ignore_ascii_case("always") {
-        return Ok(Missing::Always);
-    }
-    let all_ones = scalar.mask();
-    let range = match scalar.bounds() {
-        Some(_) if scalar == Scalar::Bool => {
-            return Err(Fault::new(
-                "a `bool` has no pattern to spare",
-                "leave the cell empty, or write `always`",
-            ));
-        }
-        Some((least, _)) if scalar.is_signed_integer() => least..=i128::from(all_ones),
-        Some(_) => 0..=i128::from(all_ones),
-        None if cell::is_hex(text) => 0..=i128::from(all_ones),
-        None => {
-            return Err(Fault::new(
-                format!("`{text}` is not a float's raw pattern"),
-                "write its bits in hex, like `0x7FC00000`",
-            ));
-        }
-    };
-    Ok(Missing::Pattern(
-        cell::integer(text, range)? as u64 & all_ones,
-    ))
 }

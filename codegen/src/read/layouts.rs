@@ -4,7 +4,7 @@ use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Parsed};
 use crate::limits;
-use crate::model::{About, Kind, Layout, LayoutKind, Part, Scalar, Word};
+use crate::model::{About, FieldCoding, Kind, Layout, LayoutKind, Part, Scalar, Word};
 use crate::report::{Fault, Outcome};
 
 pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
@@ -26,11 +26,11 @@ fn layout(row: &Row<'_>, about: About) -> Outcome<Layout> {
         cell::choice(text, "kind", LayoutKind::SPELLINGS)
     });
     let base = row.optional(Column::Base, |text| {
-        cell::scalar(text, &[Scalar::U8, Scalar::U16, Scalar::U32])
+        cell::scalar(text, &[Scalar::U8, Scalar::U16, Scalar::U32, Scalar::Bcd16])
     });
     let (kind, base) = (kind?, base?.unwrap_or(Scalar::U16));
     let parts = row.required(Column::Parts, |text| {
-        let parts = cell::list(text, |text| part(text, kind))?;
+        let parts = cell::list(text, |text| part(text, kind, base))?;
         check_packing(&parts, base)?;
         check_presence(&parts, kind)?;
         Ok(parts)
@@ -56,6 +56,7 @@ fn parts_of(kind: LayoutKind) -> (&'static [(&'static str, Part)], usize) {
     ];
     match kind {
         LayoutKind::DateTime => (DATETIME, 3),
+        LayoutKind::Time => (&DATETIME[3..6], 2),
         LayoutKind::Version => (
             &[
                 ("major", Part::Major),
@@ -77,7 +78,16 @@ fn parts_of(kind: LayoutKind) -> (&'static [(&'static str, Part)], usize) {
     }
 }
 
-fn part(text: &str, kind: LayoutKind) -> Parsed<(Part, u8)> {
+/// The greatest number in a part of that many bits.
+pub(super) fn greatest(base: Scalar, bits: u8) -> u16 {
+    let coding = match base {
+        Scalar::Bcd16 => FieldCoding::Bcd,
+        _ => FieldCoding::Unsigned,
+    };
+    coding.bounds(bits).1 as u16
+}
+
+fn part(text: &str, kind: LayoutKind, base: Scalar) -> Parsed<(Part, u8)> {
     let (name, bits) = match text.split_once(':') {
         Some((name, "8")) => (name, 8),
         Some((name, "16")) => (name, 16),
@@ -94,8 +104,14 @@ fn part(text: &str, kind: LayoutKind) -> Parsed<(Part, u8)> {
         {
             Part::Year(cell::integer(epoch, 0..=9999)?)
         }
+        _ if base == Scalar::Bcd16 && cell::is_hex(name) => {
+            return Err(Fault::new(
+                format!("`{name}` could be the number or its BCD digits"),
+                "write the number in decimal: `20:8` is sent as 0x20",
+            ));
+        }
         _ if name.starts_with(|c: char| c.is_ascii_digit()) => {
-            Part::Fixed(cell::integer(name, 0..=u16::MAX >> (16 - bits))?)
+            Part::Fixed(cell::integer(name, 0..=greatest(base, bits))?)
         }
         _ => cell::choice(name, "part", parts_of(kind).0)?,
     };
@@ -107,6 +123,10 @@ fn part(text: &str, kind: LayoutKind) -> Parsed<(Part, u8)> {
         (Part::Millisecond, 8) => Err(Fault::new(
             "milliseconds do not fit 8 bits",
             "write `millisecond:16`",
+        )),
+        (Part::Octet(_), _) if base == Scalar::Bcd16 => Err(Fault::new(
+            "an octet does not fit two BCD digits",
+            "change `base` to `u16`",
         )),
         (Part::Octet(_), 16) => Err(Fault::new(
             "an octet has 8 bits",

@@ -14,6 +14,7 @@ mod exceptions;
 pub(crate) mod files;
 mod header;
 mod layouts;
+mod missing;
 pub(crate) mod models;
 mod presets;
 mod ranges;

@@ -2,7 +2,7 @@
 
 use super::ranges;
 use crate::cell::{self, Exact, Notation, Parsed};
-use crate::model::{Decimal, Device, Encoding, Enum, Kind, Missing, Preset, Scalar};
+use crate::model::{Decimal, Device, Encoding, Enum, Kind, Preset, Scalar};
 use crate::report::{Fault, nearest};
 
 /// How many of an enum's names a hint is chosen from.
@@ -20,6 +20,7 @@ pub(super) fn parse(
     let elements = usize::from(encoding.size) / element_size;
     match encoding.kind {
         Kind::Ascii => return characters(text, encoding, 0),
+        Kind::WideAscii => return characters(text, encoding, 0),
         Kind::ShortString => return characters(text, encoding, 1),
         Kind::String => return characters(text, encoding, 2),
         Kind::Struct(_) | Kind::Bytes | Kind::Command => {
@@ -29,7 +30,7 @@ pub(super) fn parse(
             );
             return Err(Fault::new(message, "leave the cell empty"));
         }
-        Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(_) => {}
+        Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::Layout(_) | Kind::UnixTime => {}
     }
     // Without the word, `1 000` could be one number or two.
     let is_number = encoding.kind == Kind::Number && encoding.array.is_none();
@@ -74,7 +75,7 @@ pub(super) fn parse(
 }
 
 fn characters(text: &str, encoding: &Encoding, length_bytes: usize) -> Parsed<Preset> {
-    let room = usize::from(encoding.size) - length_bytes;
+    let room = (usize::from(encoding.size) - length_bytes) / encoding.scalar.size();
     if !text.is_ascii() || text.len() > room {
         let hint = format!("write at most {room} ASCII characters");
         return Err(Fault::new(
@@ -83,8 +84,11 @@ fn characters(text: &str, encoding: &Encoding, length_bytes: usize) -> Parsed<Pr
         ));
     }
     let mut raw = [&text.len().to_le_bytes()[..length_bytes], text.as_bytes()].concat();
-    if encoding.kind == Kind::Ascii {
+    if length_bytes == 0 {
         raw.resize(room, 0);
+    }
+    if encoding.kind == Kind::WideAscii {
+        raw = raw.into_iter().flat_map(|byte| [byte, 0]).collect();
     }
     Ok(Preset {
         text: text.to_owned(),
@@ -101,7 +105,13 @@ pub(super) fn element(
 ) -> Parsed<(String, u64)> {
     let (value, text) = match encoding.kind {
         Kind::Enum(index) => code(word, &device.enums[index])?,
-        Kind::Bitfield(_) | Kind::Layout(_) => {
+        Kind::Layout(_) if !encoding.scalar.is_binary() && !cell::is_hex(word) => {
+            return Err(Fault::new(
+                format!("`{word}` could be the number or its BCD digits"),
+                "write each register in hex, like `0x0645`",
+            ));
+        }
+        Kind::Bitfield(_) | Kind::Layout(_) | Kind::UnixTime => {
             let bits = cell::integer(word, 0..=encoding.scalar.mask())?;
             let digits = 2 * encoding.scalar.size();
             let is_hex = matches!(encoding.kind, Kind::Bitfield(_)) || cell::is_hex(word);
@@ -125,7 +135,7 @@ pub(super) fn element(
             .map(|value| (value, value.to_string()))?,
     };
     let bits = ranges::raw(value, encoding)?;
-    if encoding.missing != Some(Missing::Pattern(bits)) {
+    if !encoding.missing.is_some_and(|missing| missing.lists(bits)) {
         ranges::check_allowed(value, encoding)?;
     }
     Ok((text, bits))

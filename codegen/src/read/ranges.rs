@@ -1,7 +1,7 @@
 //! `min`, `max` and `step`, and whether a number is one that a register can hold.
 
-use super::Row;
 use super::columns::Column;
+use super::{Row, layouts};
 use crate::cell::{self, Exact, Notation, Parsed};
 use crate::model::{
     Decimal, Device, Encoding, Enum, Kind, LayoutKind, Part, Scalar, Variant, Word,
@@ -11,6 +11,10 @@ use crate::report::Fault;
 pub(super) fn read(device: &Device, row: &Row<'_>, encoding: &mut Encoding, what: &str) {
     let years = match encoding.kind {
         Kind::Number | Kind::Enum(_) => None,
+        Kind::UnixTime => {
+            row.forbid(&[Column::Step], what);
+            Some(1970..=2106)
+        }
         Kind::Layout(index) if device.layouts[index].kind == LayoutKind::DateTime => {
             row.forbid(&[Column::Step], what);
             device.layouts[index]
@@ -18,7 +22,7 @@ pub(super) fn read(device: &Device, row: &Row<'_>, encoding: &mut Encoding, what
                 .iter()
                 .find_map(|&(part, bits)| match part {
                     Part::Year(epoch) => {
-                        Some(epoch..=epoch.saturating_add(u16::MAX >> (16 - bits)))
+                        Some(epoch..=epoch.saturating_add(layouts::greatest(encoding.scalar, bits)))
                     }
                     _ => None,
                 })
@@ -92,6 +96,12 @@ fn step(text: &str, encoding: &Encoding, notation: Notation) -> Parsed<Decimal> 
         return Err(Fault::new(
             "a step is above zero",
             "leave it empty to allow every value",
+        ));
+    }
+    if encoding.scalar == Scalar::F16 {
+        return Err(Fault::new(
+            "a half float is too coarse to stay on a `step`",
+            "leave the cell empty, and give the manual's step in `note`",
         ));
     }
     if let Some((least, greatest)) = encoding.scalar.bounds() {

@@ -177,6 +177,10 @@ fn width(row: &Row<'_>, encoding: &Encoding, table: Table, settings: &Settings) 
                 "a coil or a discrete input is a `bool`, or an enum based on `bool`; repeat it with `count`",
             )
         }
+        _ if register_bytes == 4 && encoding.scalar.needs_16_bit_registers() => refuse(
+            "is made of 16-bit registers, and this device's have 32 bits",
+            "check the type, and `register_bytes` in `device.csv`",
+        ),
         Kind::Ascii => Ok(encoding.size.div_ceil(register_bytes)),
         Kind::ShortString | Kind::String | Kind::Bytes | Kind::Struct(_) => refuse(
             "cannot have a Modbus address",

@@ -3,7 +3,7 @@
 use super::presets;
 use crate::cell::{self, Notation, Parsed};
 use crate::model::{
-    Access, BitPattern, Bitfield, Device, Encoding, Field, Kind, Missing, Register, Retried,
+    Access, BitPattern, Bitfield, Device, Encoding, Field, Kind, Register, Retried,
 };
 use crate::report::{Fault, nearest};
 
@@ -96,7 +96,7 @@ fn exact(word: &str, device: &Device, encoding: &Encoding, notation: Notation) -
     let (text, bits) = presets::element(word, device, encoding, notation)?;
     let mask = encoding.scalar.mask();
     let bits = bits ^ u64::from(encoding.active_low);
-    if encoding.missing == Some(Missing::Pattern(bits)) {
+    if encoding.missing.is_some_and(|missing| missing.lists(bits)) {
         let message = format!("`{word}` means \"no value\", and is never written");
         return Err(Fault::new(message, "take it out of the list"));
     }

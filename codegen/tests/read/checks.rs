@@ -189,3 +189,21 @@ refused_beside_registers! {
     exception_twice: "== exceptions\ncode,name\n9,x\n9,y" => "listed twice";
     cause_twice: "== exceptions\ncode,name,raised_for\n8,x,range\n9,y,range" => "a cause is listed twice";
 }
+
+// Codings
+refused! {
+    bcd_marker_in_decimal: "name,address,type,missing" "a,0,bcd16,9999" => "the number or its raw pattern";
+    markers_backwards: "name,address,type,missing" "a,0,u16,9..1" => "runs backwards";
+    marker_too_wide: "name,address,type,missing" "a,0,u16,1 0x10000" => "0x10000";
+    markers_like_one_number: "name,address,type,missing" "a,0,u16,254 255" => "254 255";
+    bcd_beyond_its_digits: "name,address,type,max" "a,0,bcd16,10000" => "does not fit `bcd16`";
+    half_float_with_a_step: "name,address,type,min,step" "a,0,f16,0,0.1" => "too coarse";
+    unix_time_with_a_scale: "name,address,type,scale" "a,0,unix32,0.1" => "does not apply";
+    wide_text_without_length: "name,address,type" "a,0,wide_ascii" => "needs a length";
+    three_halves_of_a_register: "name,address,type" "a,0,u48" "== device\nsetting,value\nregister_bytes,4" => "16-bit registers";
+}
+refused_beside_registers! {
+    signed_bit: "== bits\nbitfield,bits,name,type\nb,0,c,signed" => "one bit cannot be `signed`";
+    time_without_minute: "== layouts\nname,kind,parts\nb,time,hour:16" => "no `minute`";
+    address_in_bcd: "== layouts\nname,kind,base,parts\nb,ipv4,bcd16,a:8 b:8 c:8 d:8" => "two BCD digits";
+}

@@ -8,3 +8,4 @@ pub mod raw;
 
 pub use descriptor::*;
 pub use dynamic::{AnyValue, Elements, Fields, parse_integer, same_name};
+pub use raw::text::WideText;

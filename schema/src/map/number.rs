@@ -3,7 +3,7 @@
 //! Typed registers compute these structs at compile time, and descriptors at run time, so both
 //! ways share one implementation.
 
-use super::Encoding;
+use super::{Encoding, Scalar};
 use crate::value::{Decimal, Real, ValueError, nearest};
 
 /// The values of an integer register, in counts of `10^-decimals`.
@@ -154,13 +154,33 @@ impl Interval {
             }
         }
 
-        Self {
+        let mut interval = Self {
             scale: encoding.scale.to_f64(),
             offset: encoding.offset.to_f64(),
             min: float(encoding.min),
             max: float(encoding.max),
             step: float(encoding.step),
             range: encoding.range,
+        };
+        // A write of a limit stores the nearest half float, which must then count as in range.
+        if let (Scalar::F16, Some(min)) = (encoding.scalar, interval.min) {
+            interval.min = Some(min.min(interval.as_half(min)));
+        }
+        if let (Scalar::F16, Some(max)) = (encoding.scalar, interval.max) {
+            interval.max = Some(max.max(interval.as_half(max)));
+        }
+        interval
+    }
+
+    /// What a half float reads as after a write of `value`.
+    const fn as_half(self, value: f64) -> f64 {
+        let raw = ((value - self.offset) / self.scale) as f32;
+        if let Some(bits) = Scalar::F16.encode(raw.to_bits() as u64)
+            && let Some(stored) = Scalar::F16.decode(bits)
+        {
+            f32::from_bits(stored as u32) as f64 * self.scale + self.offset
+        } else {
+            value
         }
     }
 

@@ -4,8 +4,9 @@ use super::ValueError;
 
 /// A date and time on a device's own clock, with no time zone.
 ///
-/// One that was read is as the device sent it: an unused log record has day 0.
-/// [`is_valid`](Self::is_valid) tells, and only a valid one can be written.
+/// A register of type `Option<DateTime>` gives only dates that exist. One of type `DateTime` gives
+/// what the device sent, and an unused log record has day 0: [`is_valid`](Self::is_valid) tells.
+/// Only a valid one can be written.
 ///
 /// ```
 /// # use regbus_schema as regbus;
@@ -62,17 +63,20 @@ impl DateTime {
 
     /// Whether the Gregorian calendar has this day, and a day has this time.
     pub const fn is_valid(&self) -> bool {
-        let year = self.year;
+        let date = 1 <= self.day && self.day <= Self::days_of_month(self.year, self.month);
+        date && self.hour < 24 && self.minute < 60 && self.second < 60 && self.millisecond < 1000
+    }
+
+    /// The length of that month, or 0 if there is no such month.
+    pub(crate) const fn days_of_month(year: u16, month: u16) -> u16 {
         let leap =
             year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400));
-        let days = match self.month {
+        match month {
             1 | 3 | 5 | 7 | 8 | 10 | 12 => 31,
             4 | 6 | 9 | 11 => 30,
             2 => 28 + leap as u16,
             _ => 0,
-        };
-        let date = 1 <= self.day && self.day <= days;
-        date && self.hour < 24 && self.minute < 60 && self.second < 60 && self.millisecond < 1000
+        }
     }
 }
 

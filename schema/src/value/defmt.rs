@@ -2,7 +2,7 @@
 
 use defmt::{Format, Formatter, write};
 
-use super::{Bytes, DateTime, Decimal, Text, Version};
+use super::{Bytes, DateTime, Decimal, Text, TimeOfDay, Version};
 
 impl Format for Decimal {
     fn format(&self, f: Formatter<'_>) {
@@ -64,6 +64,15 @@ impl Format for DateTime {
         );
         if millisecond > 0 {
             write!(f, ".{=u16:03}", millisecond);
+        }
+    }
+}
+
+impl Format for TimeOfDay {
+    fn format(&self, f: Formatter<'_>) {
+        write!(f, "{=u16:02}:{=u16:02}", self.hour, self.minute);
+        if self.second > 0 {
+            write!(f, ":{=u16:02}", self.second);
         }
     }
 }

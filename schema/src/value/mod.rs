@@ -13,6 +13,7 @@ mod real;
 #[cfg(feature = "serde")]
 pub mod serde;
 mod text;
+mod time_of_day;
 mod units;
 mod version;
 
@@ -23,6 +24,7 @@ pub use error::ValueError;
 pub use message::Message;
 pub use real::Real;
 pub use text::Text;
+pub use time_of_day::TimeOfDay;
 pub use units::{Suffix, UNITS, strip_unit};
 pub use version::Version;
 

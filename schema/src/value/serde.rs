@@ -6,7 +6,7 @@ use core::fmt::{self, Write};
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
-use super::{Bytes, DateTime, Decimal, Message, Text, Version, strip_unit};
+use super::{Bytes, DateTime, Decimal, Message, Text, TimeOfDay, Version, strip_unit};
 
 /// An `f64` prints back any decimal number of up to 15 digits.
 const EXACT_AS_FLOAT: u128 = 1_000_000_000_000_000;
@@ -166,4 +166,5 @@ macro_rules! printed {
 }
 
 printed!(DateTime { year month day hour minute second millisecond });
+printed!(TimeOfDay { hour minute second });
 printed!(Version { major minor patch });

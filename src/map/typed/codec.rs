@@ -4,11 +4,15 @@ use core::net::Ipv4Addr;
 
 use super::row::{Row, Value, element};
 use crate::{
-    map::raw::{
-        layout::Layout,
-        text::{TextFormat, store_bytes},
+    map::{
+        Kind,
+        raw::{
+            layout::Layout,
+            text::{TextFormat, WideText, store_bytes},
+            unix_time::UnixTime,
+        },
     },
-    value::{Bytes, DateTime, Decimal, Text, ValueError, Version},
+    value::{Bytes, DateTime, Decimal, Text, TimeOfDay, ValueError, Version},
 };
 
 /// What can be written to a register that holds a `V`: a `V`, any [`Quantity`](crate::Quantity) or
@@ -59,19 +63,19 @@ impl Value for () {
     }
 }
 
-/// `None` is the register's "no value" marker.
+/// `None` is the register's "no value" marker, or bits that are no valid value.
 impl<V: Value> Value for Option<V> {
     type Written = V::Written;
 
     #[inline(always)]
     fn decode<R: Row>(raw: &[u8]) -> Self {
-        (!element::<R>().is_missing(raw)).then(|| V::decode::<R>(raw))
+        V::decode_present::<R>(raw)
     }
 
     fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError> {
         match self {
             Some(value) => value.encode::<R>(raw),
-            None => Ok(element::<R>().store_marker(raw)),
+            None => element::<R>().store_marker(raw),
         }
     }
 }
@@ -112,11 +116,36 @@ impl<const N: usize> Value for Text<N> {
     type Written = Self;
 
     fn decode<R: Row>(raw: &[u8]) -> Self {
+        if is_wide::<R>() {
+            return Self::decode_present::<R>(raw).unwrap_or_default();
+        }
         Self::truncated(const { TextFormat::of(&R::DESCRIPTOR.encoding) }.load(raw))
     }
 
+    fn decode_present<R: Row>(raw: &[u8]) -> Option<Self> {
+        if is_wide::<R>() {
+            // A struct's member gets the bytes of those after it too.
+            return WideText::load(raw.get(..2 * N)?).map(WideText::to_text);
+        }
+        Some(Self::decode::<R>(raw))
+    }
+
     fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError> {
-        const { TextFormat::of(&R::DESCRIPTOR.encoding) }.store(self.as_bytes(), raw)
+        store_text::<R, N>(self.as_bytes(), raw)
+    }
+}
+
+#[inline(always)]
+const fn is_wide<R: Row>() -> bool {
+    const { matches!(R::DESCRIPTOR.encoding.kind, Kind::WideAscii) }
+}
+
+#[inline(always)]
+fn store_text<R: Row, const N: usize>(text: &[u8], raw: &mut [u8]) -> Result<usize, ValueError> {
+    if is_wide::<R>() {
+        WideText::store(text, N, raw)
+    } else {
+        const { TextFormat::of(&R::DESCRIPTOR.encoding) }.store(text, raw)
     }
 }
 
@@ -125,7 +154,7 @@ crate::__input!([const N: usize] for Text<N>);
 #[diagnostic::do_not_recommend]
 impl<const N: usize> Input<Text<N>> for &str {
     fn encode_for<R: Row>(self, raw: &mut [u8]) -> Result<usize, ValueError> {
-        const { TextFormat::of(&R::DESCRIPTOR.encoding) }.store(self.as_bytes(), raw)
+        store_text::<R, N>(self.as_bytes(), raw)
     }
 }
 
@@ -159,6 +188,10 @@ macro_rules! layouts {
                 const { Layout::of(&R::DESCRIPTOR.encoding) }.load(raw)
             }
 
+            fn decode_present<R: Row>(raw: &[u8]) -> Option<Self> {
+                const { Layout::of(&R::DESCRIPTOR.encoding) }.load_valid(raw)
+            }
+
             fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError> {
                 const { Layout::of(&R::DESCRIPTOR.encoding) }.store(*self, raw)
             }
@@ -168,4 +201,42 @@ macro_rules! layouts {
     )*};
 }
 
-layouts!(DateTime, Version, Ipv4Addr);
+layouts!(TimeOfDay, Version, Ipv4Addr);
+
+/// Returns the row's format, if it holds a Unix time and no layout.
+#[inline(always)]
+const fn unix_time<R: Row>() -> Option<UnixTime> {
+    const {
+        match R::DESCRIPTOR.encoding.kind {
+            Kind::UnixTime => Some(UnixTime::of(&R::DESCRIPTOR.encoding)),
+            _ => None,
+        }
+    }
+}
+
+impl Value for DateTime {
+    type Written = Self;
+
+    fn decode<R: Row>(raw: &[u8]) -> Self {
+        match unix_time::<R>() {
+            Some(format) => format.load(raw),
+            None => const { Layout::of(&R::DESCRIPTOR.encoding) }.load(raw),
+        }
+    }
+
+    fn decode_present<R: Row>(raw: &[u8]) -> Option<Self> {
+        match unix_time::<R>() {
+            Some(format) => (!element::<R>().is_missing(raw)).then(|| format.load(raw)),
+            None => const { Layout::of(&R::DESCRIPTOR.encoding) }.load_valid(raw),
+        }
+    }
+
+    fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError> {
+        match unix_time::<R>() {
+            Some(format) => format.store(*self, raw),
+            None => const { Layout::of(&R::DESCRIPTOR.encoding) }.store(*self, raw),
+        }
+    }
+}
+
+crate::__input!(for DateTime);

@@ -54,6 +54,13 @@ pub trait Value: Copy + Debug + PartialEq + 'static {
     #[doc(hidden)]
     fn decode<R: Row>(raw: &[u8]) -> Self;
 
+    /// Decodes the raw form of the row `R`, unless it holds no value.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn decode_present<R: Row>(raw: &[u8]) -> Option<Self> {
+        (!element::<R>().is_missing(raw)).then(|| Self::decode::<R>(raw))
+    }
+
     /// Encodes a value that the row `R` takes, and returns how much of `raw` it filled.
     #[doc(hidden)]
     fn encode<R: Row>(&self, raw: &mut [u8]) -> Result<usize, ValueError>;

@@ -12,7 +12,7 @@ pub use super::{
     set::check_constant,
 };
 use crate::{
-    map::{AnyValue, Field, Fields, Variant},
+    map::{AnyValue, Field, FieldCoding, Fields, Variant},
     value::{Decimal, Message, ValueError},
 };
 
@@ -87,6 +87,35 @@ pub const fn with_field(
         return Err(ValueError::out_of_range(range));
     }
     Ok(bits & !Field::new("", shift, width).mask() | (value ^ flip).unbounded_shl(shift as u32))
+}
+
+/// The number in a field that is not plain binary, or `None` if its bits are no valid value.
+#[inline]
+pub const fn coded_field(bits: u64, (shift, width): (u8, u8), coding: FieldCoding) -> Option<i128> {
+    Field {
+        coding,
+        ..Field::new("", shift, width)
+    }
+    .get(bits)
+}
+
+/// `bits` with `value` in a field that is not plain binary.
+#[inline]
+pub const fn with_coded_field(
+    bits: u64,
+    (shift, width): (u8, u8),
+    coding: FieldCoding,
+    value: i128,
+    range: &'static str,
+) -> Result<u64, ValueError> {
+    let field = Field {
+        coding,
+        ..Field::new("", shift, width)
+    };
+    match field.set(bits, value) {
+        Some(bits) => Ok(bits),
+        None => Err(ValueError::out_of_range(range)),
+    }
 }
 
 /// How much of the raw form a value filled.

@@ -4,13 +4,17 @@
 //! - `format-1/` uses every feature of that spec format, and must keep meaning what
 //!   `format-1.txt` says.
 //! - `format-2/` uses what came after that, and `format_2` says what it means.
+//! - `codings/` has each number coding, and `own-types/` has types of its own with their names.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
 //! - `names/` lists each device's generated names, which must all keep existing.
 
+regbus::include_device!(codings);
 regbus::include_device!(plain);
 regbus::include_device!(wide);
 
+#[cfg(test)]
+mod coded_values;
 #[cfg(test)]
 mod committed;
 #[cfg(test)]
@@ -27,6 +31,8 @@ mod heapless;
 mod names;
 #[cfg(test)]
 mod originator;
+#[cfg(test)]
+mod own_types;
 #[cfg(test)]
 mod program;
 #[cfg(test)]

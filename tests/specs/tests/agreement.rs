@@ -10,7 +10,7 @@ use regbus::map::{
     Record, Register, Repeated, Row, Unplaced, Value,
 };
 use regbus::modbus::{Format, Request};
-use regbus::value::ValueError;
+use regbus::value::{DateTime, ValueError};
 use regbus_compat::{plain, wide};
 use serde::Serialize;
 use serde_json::Value as Json;
@@ -73,12 +73,13 @@ fn value_agrees(row: &Descriptor, typed: Typed<'_>) {
     for raw in patterns {
         let (value, encoded) = typed(&raw);
         assert_eq!(
-            value,
+            existing(&value),
             json(&encoding.decode(&raw)),
             "{} from {raw:02X?}",
             row.name
         );
-        let is_exact = !value.is_null() && !value.is_boolean() && encoding.scalar.size() > 1;
+        let is_exact =
+            !existing(&value).is_null() && !value.is_boolean() && encoding.scalar.size() > 1;
         if is_exact {
             assert_eq!(
                 encoded.map(drop),
@@ -168,7 +169,7 @@ fn fields_agree(
             .index()
             .filter(|_| !is_repeated)
             .map_or(value, |index| &value[usize::from(index)]);
-        assert_eq!(*value, json(&reading.value()), "{name}: {field}");
+        assert_eq!(existing(value), json(&reading.value()), "{name}: {field}");
     }
 }
 
@@ -194,6 +195,16 @@ fn serve(register_bytes: u8, next: &mut dyn FnMut(&[u8]) -> Option<Vec<u8>>) -> 
         requests.push(request);
     }
     requests
+}
+
+/// A typed `DateTime` keeps a date that cannot be, where a descriptor gives no value.
+fn existing(value: &Json) -> Json {
+    let text = value.as_str().unwrap_or_default();
+    let (seconds, _) = text.split_once('.').unwrap_or((text, ""));
+    match [seconds, text].map(str::parse::<DateTime>) {
+        [Ok(_), time] if !time.is_ok_and(|time| time.is_valid()) => Json::Null,
+        _ => value.clone(),
+    }
 }
 
 fn noise(position: u16) -> u8 {

@@ -1,4 +1,4 @@
-use super::{Alias, Descriptor, Scalar};
+use super::{Alias, Descriptor, FieldCoding, Scalar};
 use crate::value::Decimal;
 
 /// What a value's bytes mean, and which values are allowed.
@@ -105,6 +105,10 @@ pub enum Kind {
     Bytes,
     /// No value: a fixed request.
     Command,
+    /// Text with one character in each 16-bit element, padded with NUL.
+    WideAscii,
+    /// A [`DateTime`](crate::value::DateTime), as the seconds since 1970 in a `u32`.
+    UnixTime,
 }
 
 /// How a device says that a register has no value.
@@ -115,6 +119,31 @@ pub enum Missing {
     Pattern(u64),
     /// The register never has a value, whatever the device sends.
     Always,
+    /// The device sends bits within one of these ranges, whose ends are included.
+    Ranges(&'static [(u64, u64)]),
+    /// The device sends a date that does not exist.
+    Invalid,
+}
+
+impl Missing {
+    /// Whether those bits are among the patterns.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn lists(self, bits: u64) -> bool {
+        match self {
+            Self::Pattern(pattern) => bits == pattern,
+            Self::Ranges(mut ranges) => {
+                while let [(first, last), rest @ ..] = ranges {
+                    if *first <= bits && bits <= *last {
+                        return true;
+                    }
+                    ranges = rest;
+                }
+                false
+            }
+            Self::Always | Self::Invalid => false,
+        }
+    }
 }
 
 /// One code of an enum.
@@ -162,6 +191,8 @@ pub struct Field {
     pub active_low: bool,
     /// The field's codes, if it is an enum.
     pub variants: &'static [Variant],
+    /// How the bits stand for a number.
+    pub coding: FieldCoding,
     /// The decimals of a number.
     pub decimals: u8,
     /// The unit of a number; empty for none.
@@ -180,6 +211,7 @@ impl Field {
         width: 1,
         active_low: false,
         variants: &[],
+        coding: FieldCoding::Unsigned,
         decimals: 0,
         unit: "",
         alias: None,
@@ -199,6 +231,25 @@ impl Field {
     /// The field's bits within its word.
     pub const fn mask(&self) -> u64 {
         (!u64::MAX.unbounded_shl(self.width as u32)).unbounded_shl(self.shift as u32)
+    }
+
+    /// The field's number in that word, or `None` if its bits are no valid value.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn get(&self, word: u64) -> Option<i128> {
+        let bits = (word & self.mask()).unbounded_shr(self.shift as u32);
+        self.coding
+            .decode(bits ^ self.active_low as u64, self.width)
+    }
+
+    /// That word with `number` in the field, or `None` if it does not fit.
+    #[doc(hidden)]
+    #[inline]
+    pub const fn set(&self, word: u64, number: i128) -> Option<u64> {
+        let Some(bits) = self.coding.encode(number, self.width) else {
+            return None;
+        };
+        Some(word & !self.mask() | (bits ^ self.active_low as u64).unbounded_shl(self.shift as u32))
     }
 }
 
@@ -230,6 +281,8 @@ pub enum LayoutKind {
     Version,
     /// An [`Ipv4Addr`](core::net::Ipv4Addr).
     Ipv4,
+    /// A [`TimeOfDay`](crate::value::TimeOfDay).
+    Time,
 }
 
 /// One part of a layout.

@@ -17,5 +17,5 @@ pub use device::{BlockDescriptor, ConnectionDescriptor, DeviceFacts, Parity};
 pub use dialect::{Cause, Dialect, ExceptionCode};
 pub use encoding::{Encoding, Field, Kind, LayoutKind, Member, Missing, Part, Variant};
 pub use register::{Access, Alias, BitPattern, Confidence, Descriptor};
-pub use scalar::Scalar;
+pub use scalar::{FieldCoding, Scalar};
 pub use words::{RustName, Word};

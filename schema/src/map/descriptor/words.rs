@@ -54,8 +54,8 @@ macro_rules! words {
 pub(super) use {rust_names, words};
 
 rust_names!(Alias: Same Bit Via);
-rust_names!(Kind: Number Enum Bitfield Layout Struct Ascii ShortString String Bytes Command);
-rust_names!(Missing: Pattern Always);
+rust_names!(Kind: Number Enum Bitfield Layout Struct Ascii ShortString String Bytes Command WideAscii UnixTime);
+rust_names!(Missing: Pattern Always Ranges Invalid);
 rust_names!(Part: Year Month Day Hour Minute Second Millisecond Major Minor Patch Octet Fixed);
 
 words! { Access:
@@ -73,7 +73,7 @@ words! { Cause:
     Function "function", Address "address", ReadOnly "read_only", Format "format", Range "range",
 }
 words! { Confidence: Printed "printed", Corrected "corrected", Unsure "unsure", }
-words! { LayoutKind: DateTime "datetime", Version "version", Ipv4 "ipv4", }
+words! { LayoutKind: DateTime "datetime", Version "version", Ipv4 "ipv4", Time "time", }
 words! { Order: Abcd "ABCD", Cdab "CDAB", Badc "BADC", Dcba "DCBA", }
 words! { Parity: None "none" "n", Even "even" "e", Odd "odd" "o", }
 

@@ -8,16 +8,21 @@ use crate::{
     map::{
         Encoding, Kind, LayoutKind, Scalar, Variant,
         number::{Grid, Interval},
-        raw::{element::Element, layout::Layout, text::TextFormat},
+        raw::{
+            element::Element,
+            layout::{Layout, Packed},
+            text::{TextFormat, WideText},
+            unix_time::UnixTime,
+        },
     },
-    value::{Bytes, DateTime, Decimal, Escaped, Real, Suffix, Version},
+    value::{Bytes, DateTime, Decimal, Escaped, Real, Suffix, TimeOfDay, Version},
 };
 
 /// A value decoded by descriptor. It prints as the typed value would.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum AnyValue<'a> {
-    /// The register's "no value" marker, or the value of a command.
+    /// The register's "no value" marker, bits that are no valid value, or the value of a command.
     Missing,
     /// A bit.
     Bool(bool),
@@ -43,10 +48,14 @@ pub enum AnyValue<'a> {
     Array(Elements<'a>),
     /// The fields of a bit field or a struct.
     Fields(Fields<'a>),
+    /// A time of day.
+    TimeOfDay(TimeOfDay),
+    /// Text that has a register for each character.
+    WideText(WideText<'a>),
 }
 
 impl AnyValue<'_> {
-    /// Prints a number or a code. That is all that an enum or a bit field needs, so printing one
+    /// Prints a number, a code or "no value". That is all that an enum or a bit field needs, so printing one
     /// links no float formatting.
     #[doc(hidden)]
     pub fn fmt_exact(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -54,6 +63,7 @@ impl AnyValue<'_> {
             Self::Number(number, unit) => number.fmt(f).and_then(|()| Suffix(unit).fmt(f)),
             Self::Enum(_, Some(name)) => f.pad(name),
             Self::Enum(code, None) => code.fmt(f),
+            Self::Missing => f.write_str("no value"),
             _ => Ok(()),
         }
     }
@@ -66,7 +76,7 @@ impl AnyValue<'_> {
 }
 
 impl Encoding {
-    /// The value of that raw form. Any bytes give a value.
+    /// The value of that raw form. Bytes that are no valid value give [`AnyValue::Missing`].
     pub fn decode<'a>(&'a self, raw: &'a [u8]) -> AnyValue<'a> {
         let raw = raw.get(..self.size.into()).unwrap_or(raw);
         match self.kind {
@@ -75,9 +85,13 @@ impl Encoding {
                 raw,
             }),
             Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) => self.decode_element(raw),
-            Kind::Layout(LayoutKind::DateTime, _) => AnyValue::DateTime(Layout::of(self).load(raw)),
-            Kind::Layout(LayoutKind::Version, _) => AnyValue::Version(Layout::of(self).load(raw)),
-            Kind::Layout(LayoutKind::Ipv4, _) => AnyValue::Ipv4(Layout::of(self).load(raw)),
+            Kind::Layout(LayoutKind::DateTime, _) => self.unpack(raw, AnyValue::DateTime),
+            Kind::Layout(LayoutKind::Version, _) => self.unpack(raw, AnyValue::Version),
+            Kind::Layout(LayoutKind::Ipv4, _) => self.unpack(raw, AnyValue::Ipv4),
+            Kind::Layout(LayoutKind::Time, _) => self.unpack(raw, AnyValue::TimeOfDay),
+            Kind::UnixTime if Element::of(self).is_missing(raw) => AnyValue::Missing,
+            Kind::UnixTime => AnyValue::DateTime(UnixTime::of(self).load(raw)),
+            Kind::WideAscii => WideText::load(raw).map_or(AnyValue::Missing, AnyValue::WideText),
             Kind::Struct(members) => AnyValue::Fields(Fields::of_struct(members, raw)),
             Kind::Ascii | Kind::ShortString | Kind::String => {
                 AnyValue::Text(TextFormat::of(self).load(raw))
@@ -85,6 +99,12 @@ impl Encoding {
             Kind::Bytes => AnyValue::Bytes(raw),
             Kind::Command => AnyValue::Missing,
         }
+    }
+
+    fn unpack<'a, V: Packed>(&self, raw: &[u8], wrap: fn(V) -> AnyValue<'a>) -> AnyValue<'a> {
+        Layout::of(self)
+            .load_valid(raw)
+            .map_or(AnyValue::Missing, wrap)
     }
 
     fn decode_element(&self, raw: &[u8]) -> AnyValue<'static> {
@@ -113,14 +133,15 @@ impl Encoding {
 impl Display for AnyValue<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Missing => f.write_str("no value"),
             Self::Bool(bit) => bit.fmt(f),
-            Self::Number(..) | Self::Enum(..) => self.fmt_exact(f),
+            Self::Missing | Self::Number(..) | Self::Enum(..) => self.fmt_exact(f),
             Self::F32(number, unit) => number.fmt(f).and_then(|()| Suffix(unit).fmt(f)),
             Self::F64(number, unit) => number.fmt(f).and_then(|()| Suffix(unit).fmt(f)),
             Self::Text(text) => Escaped(text).fmt(f),
             Self::Bytes(bytes) => Bytes::<{ Encoding::MAX_SIZE }>::truncated(bytes).fmt(f),
             Self::DateTime(time) => time.fmt(f),
+            Self::TimeOfDay(time) => time.fmt(f),
+            Self::WideText(text) => text.bytes().try_for_each(|byte| Escaped(&[byte]).fmt(f)),
             Self::Version(version) => version.fmt(f),
             Self::Ipv4(address) => address.fmt(f),
             Self::Fields(fields) => fields.fmt(f),

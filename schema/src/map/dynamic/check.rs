@@ -2,11 +2,17 @@
 
 use crate::{
     map::{
-        Encoding, Kind, LayoutKind, Member, Missing, Scalar,
+        Encoding, Kind, LayoutKind, Member, Scalar,
         number::{Grid, Interval},
-        raw::{element::Element, extent::Extent, layout::Layout, text::TextFormat},
+        raw::{
+            element::Element,
+            extent::Extent,
+            layout::{Layout, Packed},
+            text::{TextFormat, WideText},
+            unix_time::UnixTime,
+        },
     },
-    value::{DateTime, ValueError},
+    value::{DateTime, TimeOfDay, ValueError, Version},
 };
 
 impl Encoding {
@@ -27,11 +33,16 @@ impl Encoding {
             Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) => raw
                 .chunks(self.scalar.size())
                 .try_for_each(|element| self.check_element(element)),
-            Kind::Layout(LayoutKind::DateTime, _) => {
-                let layout = Layout::of(self);
-                layout
-                    .store(layout.load::<DateTime>(raw), &mut [])
-                    .map(drop)
+            Kind::Layout(LayoutKind::DateTime, _) => self.check_layout::<DateTime>(raw),
+            Kind::Layout(LayoutKind::Time, _) => self.check_layout::<TimeOfDay>(raw),
+            Kind::Layout(LayoutKind::Version, _) => self.check_layout::<Version>(raw),
+            Kind::UnixTime => {
+                let format = UnixTime::of(self);
+                format.store(format.load(raw), &mut []).map(drop)
+            }
+            Kind::WideAscii => {
+                let text = WideText::load(raw).ok_or(ValueError::NotAscii)?;
+                (text.bytes()).try_for_each(|byte| WideText::store(&[byte], 1, &mut []).map(drop))
             }
             Kind::Ascii | Kind::ShortString | Kind::String => {
                 let format = TextFormat::of(self);
@@ -43,14 +54,21 @@ impl Encoding {
                     .encoding
                     .check(rest.get(..descriptor.encoding.size.into()).unwrap_or(rest))
             }),
-            Kind::Layout(..) | Kind::Bytes | Kind::Command => Ok(()),
+            Kind::Layout(LayoutKind::Ipv4, _) | Kind::Bytes | Kind::Command => Ok(()),
         }
+    }
+
+    fn check_layout<V: Packed>(&self, raw: &[u8]) -> Result<(), ValueError> {
+        let layout = Layout::of(self);
+        layout.store(layout.load::<V>(raw), &mut [])?;
+        let valid = layout.load_valid::<V>(raw).map(drop);
+        valid.ok_or(ValueError::OutOfRange { range: self.range })
     }
 
     fn check_element(&self, raw: &[u8]) -> Result<(), ValueError> {
         let element = Element::of(self);
         let (bits, integer) = (element.bits(raw), element.number(raw));
-        if self.missing == Some(Missing::Pattern(bits)) {
+        if self.missing.is_some_and(|missing| missing.lists(bits)) {
             return Err(ValueError::MissingMarker);
         }
         if self.scalar.decode(bits).is_none() {

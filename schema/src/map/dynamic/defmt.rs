@@ -3,7 +3,7 @@
 use defmt::{Format, Formatter, write};
 
 use super::{AnyValue, Fields};
-use crate::value::defmt::suffix;
+use crate::{map::raw::text::WideText, value::defmt::suffix};
 
 fn log_text(text: &str, f: Formatter<'_>) {
     write!(f, "{=str}", text);
@@ -22,6 +22,8 @@ impl Format for AnyValue<'_> {
             Self::Text(text) => write!(f, "{=[u8]:a}", text),
             Self::Bytes(bytes) => write!(f, "{=[u8]:02X}", bytes),
             Self::DateTime(time) => time.format(f),
+            Self::TimeOfDay(time) => time.format(f),
+            Self::WideText(text) => text.to_text::<{ WideText::MAX }>().format(f),
             Self::Version(version) => version.format(f),
             Self::Ipv4(address) => address.format(f),
             Self::Fields(fields) => fields.format(f),

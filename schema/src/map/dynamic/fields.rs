@@ -65,12 +65,13 @@ impl Field {
     }
 
     fn decode(&self, bits: u64) -> AnyValue<'static> {
-        let number =
-            (bits & self.mask()).unbounded_shr(self.shift.into()) ^ u64::from(self.active_low);
+        let Some(number) = self.get(bits) else {
+            return AnyValue::Missing;
+        };
         if self.is_flag() {
             AnyValue::Bool(number != 0)
         } else if self.variants.is_empty() {
-            AnyValue::Number(Decimal::new(number.into(), self.decimals), self.unit)
+            AnyValue::Number(Decimal::new(number, self.decimals), self.unit)
         } else {
             AnyValue::of_enum(self.variants, number as i64)
         }

@@ -7,9 +7,14 @@ use crate::{
     map::{
         Encoding, Field, Kind, LayoutKind, Scalar, Variant,
         number::{Grid, Interval},
-        raw::{element::Element, layout::Layout, text::TextFormat},
+        raw::{
+            element::Element,
+            layout::Layout,
+            text::{TextFormat, WideText},
+            unix_time::UnixTime,
+        },
     },
-    value::{Bytes, DateTime, Decimal, Real, ValueError, Version, strip_unit},
+    value::{Bytes, DateTime, Decimal, Real, TimeOfDay, ValueError, Version, strip_unit},
 };
 
 impl Encoding {
@@ -22,7 +27,7 @@ impl Encoding {
     /// | Enum | Its name in any letter case, or its code |
     /// | Bit field | Its number, or its active flags: `ready+running` |
     /// | Array | Its elements, separated by commas |
-    /// | Time stamp, version, IP address | As they print |
+    /// | Time stamp, time of day, version, IP address | As they print |
     /// | Bytes, struct | Hex pairs: `01 A0 FF` |
     /// | Command | Empty |
     pub fn parse(&self, text: &str) -> Result<Bytes<{ Self::MAX_SIZE }>, ValueError> {
@@ -37,6 +42,9 @@ impl Encoding {
             Kind::Layout(LayoutKind::DateTime, _) => {
                 layout.store(text.parse::<DateTime>()?, raw)?
             }
+            Kind::Layout(LayoutKind::Time, _) => layout.store(text.parse::<TimeOfDay>()?, raw)?,
+            Kind::UnixTime => UnixTime::of(self).store(text.parse()?, raw)?,
+            Kind::WideAscii => WideText::store(text.as_bytes(), raw.len() / 2, raw)?,
             Kind::Layout(LayoutKind::Version, _) => layout.store(text.parse::<Version>()?, raw)?,
             Kind::Layout(LayoutKind::Ipv4, _) => {
                 let address = text.trim().parse::<Ipv4Addr>();
@@ -82,7 +90,7 @@ impl Encoding {
             (_, Scalar::Bool) => parse_bool(text)?,
             (_, Scalar::F32) => return self.parse_float::<f32>(text, raw),
             (_, Scalar::F64) => return self.parse_float::<f64>(text, raw),
-            // With a unit or a scale, hex could mean the value or the raw number.
+            // With a unit, a scale or a coding such as BCD, hex could mean the value or the raw number.
             _ if self.is_plain() && text.starts_with("0x") => parse_integer(text)?,
             _ => strip_unit(text, self.unit)?.parse()?,
         };
@@ -97,7 +105,10 @@ impl Encoding {
     }
 
     fn is_plain(&self) -> bool {
-        self.unit.is_empty() && self.scale == Decimal::new(1, 0) && self.offset.mantissa() == 0
+        self.scalar.is_binary()
+            && self.unit.is_empty()
+            && self.scale == Decimal::new(1, 0)
+            && self.offset.mantissa() == 0
     }
 }
 

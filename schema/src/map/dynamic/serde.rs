@@ -1,6 +1,6 @@
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
-use crate::map::{AnyValue, Fields};
+use crate::map::{AnyValue, Fields, raw::text::WideText};
 
 /// Serializes as the typed value would, in a format for people.
 impl Serialize for AnyValue<'_> {
@@ -19,6 +19,8 @@ impl Serialize for AnyValue<'_> {
             },
             Self::Bytes(bytes) => serializer.serialize_bytes(bytes),
             Self::DateTime(time) => time.serialize(serializer),
+            Self::TimeOfDay(time) => time.serialize(serializer),
+            Self::WideText(text) => text.to_text::<{ WideText::MAX }>().serialize(serializer),
             Self::Version(version) => version.serialize(serializer),
             Self::Ipv4(address) => address.serialize(serializer),
             Self::Array(elements) => serializer.collect_seq(elements.clone()),

@@ -57,7 +57,7 @@ impl Element {
         let bits = self.bits(raw);
         match self.missing {
             Some(Missing::Always) => true,
-            Some(Missing::Pattern(pattern)) if bits == pattern => true,
+            Some(missing) if missing.lists(bits) => true,
             _ => self.scalar.decode(bits).is_none(),
         }
     }
@@ -67,7 +67,7 @@ impl Element {
     pub const fn is_marker(self, number: u64) -> bool {
         matches!(
             (self.missing, self.scalar.encode(number)),
-            (Some(Missing::Pattern(pattern)), Some(bits)) if bits == pattern
+            (Some(missing), Some(bits)) if missing.lists(bits)
         )
     }
 
@@ -83,11 +83,17 @@ impl Element {
         }
     }
 
-    /// Stores the pattern that means "no value", or zeros if there is none, and returns its size.
-    pub fn store_marker(self, raw: &mut [u8]) -> usize {
+    /// Stores the first pattern that means "no value", and returns its size. A register that never
+    /// has a value gets zeros.
+    pub fn store_marker(self, raw: &mut [u8]) -> Result<usize, ValueError> {
         match self.missing {
-            Some(Missing::Pattern(pattern)) => self.store_bits(pattern, raw),
-            Some(Missing::Always) | None => self.store_bits(0, raw),
+            Some(Missing::Pattern(bits) | Missing::Ranges(&[(bits, _), ..])) => {
+                Ok(self.store_bits(bits, raw))
+            }
+            Some(Missing::Always) => Ok(self.store_bits(0, raw)),
+            _ => Err(ValueError::Syntax {
+                expected: "a value, since no pattern means \"no value\"",
+            }),
         }
     }
 

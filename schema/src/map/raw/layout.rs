@@ -1,10 +1,10 @@
-//! Dates, versions and IP addresses that are packed into a run of integers.
+//! Dates, times, versions and IP addresses that are packed into a run of integers.
 
 use core::net::Ipv4Addr;
 
 use crate::{
-    map::{Encoding, Kind, Part},
-    value::{DateTime, Decimal, ValueError, Version},
+    map::{Encoding, FieldCoding, Kind, Part, Scalar},
+    value::{DateTime, Decimal, TimeOfDay, ValueError, Version},
 };
 
 /// A value that a layout packs, part by part.
@@ -17,6 +17,11 @@ pub trait Packed: Copy {
     /// Sets that part, if the value has it.
     fn set(&mut self, part: Part, number: u16);
 
+    /// Whether there is such a value. There is no 30 February.
+    fn exists(&self) -> bool {
+        true
+    }
+
     /// Refuses a value that may not be written in that layout.
     fn check(&self, _layout: Layout) -> Result<(), ValueError> {
         Ok(())
@@ -28,6 +33,7 @@ pub trait Packed: Copy {
 pub struct Layout {
     parts: &'static [(Part, u8)],
     element_size: usize,
+    is_bcd: bool,
     years: (i128, i128),
     range: &'static str,
 }
@@ -50,6 +56,7 @@ impl Layout {
                 &[]
             },
             element_size: encoding.scalar.size(),
+            is_bcd: matches!(encoding.scalar, Scalar::Bcd16),
             years: (
                 whole(encoding.min, 0),
                 whole(encoding.max, u16::MAX as i128),
@@ -58,19 +65,55 @@ impl Layout {
         }
     }
 
-    /// The value in that raw form, valid or not.
+    /// The value in that raw form, valid or not. A BCD part that is no number reads as 0.
     pub fn load<V: Packed>(self, raw: &[u8]) -> V {
         let mut value = V::BLANK;
-        let mut positions = self.positions();
-        for &(part, bits) in self.parts {
-            let bytes = positions.by_ref().take((bits / 8).into());
-            let bytes = bytes.map(|position| raw.get(position).copied().unwrap_or(0));
+        for (part, bits) in self.numbers(raw) {
             value.set(
                 part,
-                bytes.fold(0, |number, byte| number << 8 | u16::from(byte)),
+                self.coding().decode(bits.into(), 16).unwrap_or(0) as u16,
             );
         }
         value
+    }
+
+    /// The value in that raw form, unless a BCD digit is none or there is no such value.
+    pub fn load_valid<V: Packed>(self, raw: &[u8]) -> Option<V> {
+        let mut value = V::BLANK;
+        for (part, bits) in self.numbers(raw) {
+            match self.coding().decode(bits.into(), 16) {
+                Some(number) => value.set(part, number as u16),
+                None if matches!(part, Part::Fixed(_)) => {}
+                None => return None,
+            }
+        }
+        value.exists().then_some(value)
+    }
+
+    /// Each part with its bits.
+    fn numbers(self, raw: &[u8]) -> impl Iterator<Item = (Part, u16)> {
+        let mut positions = self.positions();
+        self.parts.iter().map(move |&(part, bits)| {
+            let bytes = positions.by_ref().take((bits / 8).into());
+            let bytes = bytes.map(|position| raw.get(position).copied().unwrap_or(0));
+            (
+                part,
+                bytes.fold(0, |number, byte| number << 8 | u16::from(byte)),
+            )
+        })
+    }
+
+    #[inline(always)]
+    fn coding(self) -> FieldCoding {
+        if self.is_bcd {
+            FieldCoding::Bcd
+        } else {
+            FieldCoding::Unsigned
+        }
+    }
+
+    fn has(self, wanted: Part) -> bool {
+        self.parts.iter().any(|(part, _)| *part == wanted)
     }
 
     /// Stores a value that may be written, and returns its size.
@@ -85,9 +128,9 @@ impl Layout {
                 value.get(part)
             };
             let number = number
-                .filter(|number| number.unbounded_shr(bits.into()) == 0)
+                .and_then(|number| self.coding().encode(number.into(), bits))
                 .ok_or(ValueError::OutOfRange { range: self.range })?;
-            let bytes = number
+            let bytes = (number as u16)
                 .to_be_bytes()
                 .into_iter()
                 .skip(usize::from(bits == 8));
@@ -136,6 +179,10 @@ impl Packed for DateTime {
         }
     }
 
+    fn exists(&self) -> bool {
+        self.is_valid()
+    }
+
     fn check(&self, layout: Layout) -> Result<(), ValueError> {
         if !self.is_valid() {
             return Err(ValueError::InvalidDate);
@@ -146,6 +193,42 @@ impl Packed for DateTime {
             });
         }
         Ok(())
+    }
+}
+
+impl Packed for TimeOfDay {
+    const BLANK: Self = Self::new(0, 0, 0);
+
+    fn get(&self, part: Part) -> Option<u16> {
+        match part {
+            Part::Hour => Some(self.hour),
+            Part::Minute => Some(self.minute),
+            Part::Second => Some(self.second),
+            _ => None,
+        }
+    }
+
+    fn set(&mut self, part: Part, number: u16) {
+        match part {
+            Part::Hour => self.hour = number,
+            Part::Minute => self.minute = number,
+            Part::Second => self.second = number,
+            _ => {}
+        }
+    }
+
+    fn exists(&self) -> bool {
+        self.is_valid()
+    }
+
+    fn check(&self, layout: Layout) -> Result<(), ValueError> {
+        if !self.is_valid() {
+            Err(ValueError::InvalidDate)
+        } else if self.second != 0 && !layout.has(Part::Second) {
+            Err(ValueError::TooPrecise)
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -171,8 +254,7 @@ impl Packed for Version {
     }
 
     fn check(&self, layout: Layout) -> Result<(), ValueError> {
-        let has_patch = layout.parts.iter().any(|(part, _)| *part == Part::Patch);
-        if has_patch || self.patch == 0 {
+        if layout.has(Part::Patch) || self.patch == 0 {
             Ok(())
         } else {
             Err(ValueError::TooPrecise)

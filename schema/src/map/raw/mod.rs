@@ -5,3 +5,4 @@ pub mod element;
 pub mod extent;
 pub mod layout;
 pub mod text;
+pub mod unix_time;

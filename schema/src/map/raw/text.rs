@@ -2,7 +2,7 @@
 
 use crate::{
     map::{Encoding, Kind},
-    value::ValueError,
+    value::{Text, ValueError},
 };
 
 /// The part of an [`Encoding`] that says how text is stored.
@@ -66,6 +66,53 @@ impl TextFormat {
             1 => 1 + text.len(),
             _ => (2 + text.len().next_multiple_of(2)).min(self.size),
         })
+    }
+}
+
+/// Text with one character in each register, without its padding.
+#[derive(Clone, Copy, Debug)]
+pub struct WideText<'a>(&'a [[u8; 2]]);
+
+impl<'a> WideText<'a> {
+    /// The most characters that a value has.
+    #[cfg(any(feature = "defmt", feature = "serde"))]
+    pub(crate) const MAX: usize = Encoding::MAX_SIZE / 2;
+
+    /// The text in that raw form, or `None` if a register holds more than one byte.
+    #[doc(hidden)]
+    pub fn load(raw: &'a [u8]) -> Option<Self> {
+        let text = raw.as_chunks().0.split(|word| *word == [0; 2]).next()?;
+        text.iter()
+            .all(|[_, high]| *high == 0)
+            .then_some(Self(text))
+    }
+
+    /// Stores up to `max` characters of printable ASCII, and returns the size of their raw form.
+    #[doc(hidden)]
+    pub fn store(text: &[u8], max: usize, raw: &mut [u8]) -> Result<usize, ValueError> {
+        TextFormat {
+            prefix: 0,
+            size: max,
+        }
+        .store(text, &mut [])?;
+        let mut text = text.iter().copied();
+        for word in raw.as_chunks_mut().0.iter_mut().take(max) {
+            *word = [text.next().unwrap_or(0), 0];
+        }
+        Ok(2 * max)
+    }
+
+    /// The characters, which need not be ASCII.
+    pub fn bytes(self) -> impl Iterator<Item = u8> + 'a {
+        self.0.iter().map(|[low, _]| *low)
+    }
+
+    /// The first `N` characters.
+    #[doc(hidden)]
+    pub fn to_text<const N: usize>(self) -> Text<N> {
+        let mut bytes = self.bytes();
+        let padded: [u8; N] = core::array::from_fn(|_| bytes.next().unwrap_or(0));
+        Text::truncated(padded.get(..self.0.len()).unwrap_or(&padded))
     }
 }
 

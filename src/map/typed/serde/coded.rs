@@ -7,7 +7,7 @@ use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, Vis
 use serde::ser::{Serialize, Serializer};
 
 use crate::{
-    map::{AnyValue, Field, Fields, Variant, typed::support::with_field},
+    map::{AnyValue, Field, Fields, Variant},
     value::{Integer, Text, ValueError},
 };
 
@@ -124,10 +124,8 @@ impl<'de> Visitor<'de> for Bits {
                 .iter()
                 .find(|field| key == field.name)
                 .ok_or_else(unknown)?;
-            let number = u64::try_from(map.next_value_seed(Number(field))?).ok();
-            let (position, flip) = ((field.shift, field.width), field.active_low.into());
-            bits = number
-                .and_then(|number| with_field(bits, position, flip, number, "").ok())
+            bits = field
+                .set(bits, map.next_value_seed(Number(field))?)
                 .ok_or_else(|| {
                     de::Error::custom(format_args!("the value does not fit `{}`", field.name))
                 })?;

@@ -9,7 +9,9 @@ use serde::de::{
 use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::coded::Key;
-use crate::value::{Bytes, DateTime, Float, Integer, Quantity, Real, Text, Unit, Version};
+use crate::value::{
+    Bytes, DateTime, Float, Integer, Quantity, Real, Text, TimeOfDay, Unit, Version,
+};
 
 /// `Serialize` and `Deserialize`, which `serde` itself has only for arrays of up to 32.
 pub trait Portable: Copy {
@@ -37,7 +39,8 @@ macro_rules! portable {
 }
 
 portable!(
-    bool, u8, i8, u16, i16, u32, i32, u64, i64, i128, f32, f64, DateTime, Version, Ipv4Addr
+    bool, u8, i8, u16, i16, u32, i32, u64, i64, i128, f32, f64, DateTime, TimeOfDay, Version,
+    Ipv4Addr
 );
 crate::__serde!(@portable [const N: usize] Text<N>);
 crate::__serde!(@portable [const N: usize] Bytes<N>);
