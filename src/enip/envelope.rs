@@ -3,7 +3,7 @@
 use super::wire::{Writer, path::Path, router::Request};
 use crate::{
     exchange::{Delays, Draft, Target},
-    map::{Cip, Device, Dialect, Refusal, Retry},
+    map::{Cip, Device, Refusal, Retry},
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -13,31 +13,7 @@ pub struct Envelope {
     pub(super) len: usize,
     pub(super) retry: Retry,
     /// `None` for an operation that no [`Target`] made.
-    pub(super) delays: Option<DeviceDelays>,
-}
-
-/// The delays of the device at the other end of the connection, in microseconds.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct DeviceDelays {
-    pub(super) connect_delay: u32,
-    pub(super) pause: u32,
-    pub(super) busy_pause: u32,
-}
-
-impl DeviceDelays {
-    pub(super) const NONE: Self = Self::new(Delays::OF_SPEC, &Dialect::STANDARD);
-
-    pub(super) fn of(target: &Target<impl Device>) -> Self {
-        Self::new(target.delays, target.device.dialect())
-    }
-
-    const fn new(delays: Delays, dialect: &Dialect) -> Self {
-        Self {
-            connect_delay: delays.connect_delay(dialect),
-            pause: delays.pause(dialect),
-            busy_pause: delays.busy_pause(dialect),
-        }
-    }
+    pub(super) delays: Option<Delays>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +49,7 @@ impl Draft<'_, Cip> {
         target: &Target<impl Device>,
         request: Option<Envelope>,
     ) -> bool {
-        let delays = Some(DeviceDelays::of(target));
+        let delays = Some(target.delays.or_of_spec(target.device.dialect()));
         self.seal(request.map(|request| Envelope { delays, ..request }))
     }
 }

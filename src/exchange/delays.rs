@@ -1,83 +1,97 @@
 //! The delays that one device needs, as against the [`Timing`](super::Timing) of a whole link.
 
-use core::time::Duration;
+use core::{
+    sync::atomic::{AtomicBool, Ordering::Relaxed},
+    time::Duration,
+};
 
 use super::Instant;
 use crate::map::Dialect;
 
-/// A delay in milliseconds, or the word that the device's spec decides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Delay(u16);
+/// Whether any target of this program has had a delay.
+///
+/// A client is compiled once for all devices, and a delay can be set at run time, so no type can say
+/// that a firmware has none. But in such a firmware nothing stores to this flag. The optimiser then
+/// takes it for a constant, and drops all the code that it guards.
+static ARE_IN_USE: AtomicBool = AtomicBool::new(false);
 
-impl Delay {
-    const OF_SPEC: Self = Self(u16::MAX);
-
-    /// Rounds up to whole milliseconds, since a device needs at least this long.
-    pub(crate) const fn new(duration: Duration) -> Self {
-        let millis = duration.as_nanos().div_ceil(1_000_000);
-        let longest = Dialect::LONGEST_DELAY_MS;
-        Self(if millis < longest as u128 {
-            millis as u16
-        } else {
-            longest
-        })
-    }
-
-    /// Returns the delay in microseconds, given what the spec says in milliseconds.
-    #[inline]
-    const fn micros(self, of_spec: u16) -> u32 {
-        1000 * if self.0 == Self::OF_SPEC.0 {
-            of_spec
-        } else {
-            self.0
-        } as u32
-    }
-}
-
-/// A target's delays. Its methods take the device's dialect, and return microseconds.
+/// A device's delays, in milliseconds.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Delays {
-    pub(crate) connect: Delay,
-    pub(crate) pause: Delay,
-    pub(crate) busy: Delay,
+    pub(crate) connect: u16,
+    pub(crate) pause: u16,
+    pub(crate) busy: u16,
 }
 
 impl Delays {
-    pub(crate) const OF_SPEC: Self = Self {
-        connect: Delay::OF_SPEC,
-        pause: Delay::OF_SPEC,
-        busy: Delay::OF_SPEC,
-    };
+    pub(crate) const NONE: Self = Self::all(0);
+    /// A [`Target`](super::Target) starts with this value, which is longer than any delay.
+    /// [`or_of_spec`](Self::or_of_spec) replaces it, since a `const fn` cannot ask a device.
+    pub(crate) const UNSET: Self = Self::all(u16::MAX);
 
-    #[inline]
-    pub(crate) const fn connect_delay(&self, dialect: &Dialect) -> u32 {
-        self.connect.micros(dialect.connect_delay_ms)
-    }
-
-    #[inline]
-    pub(crate) const fn pause(&self, dialect: &Dialect) -> u32 {
-        self.pause.micros(dialect.pause_ms)
-    }
-
-    #[inline]
-    pub(crate) const fn busy_pause(&self, dialect: &Dialect) -> u32 {
-        self.busy.micros(dialect.busy_pause_ms)
-    }
-
-    /// Makes the pause at least as long as the one for a busy device.
-    #[inline]
-    pub(crate) const fn pause_as_busy(&mut self, dialect: &Dialect) {
-        if self.pause(dialect) < self.busy_pause(dialect) {
-            self.pause = Delay((self.busy_pause(dialect) / 1000) as u16);
+    const fn all(millis: u16) -> Self {
+        Self {
+            connect: millis,
+            pause: millis,
+            busy: millis,
         }
+    }
+
+    /// Whether a client must look at delays at all.
+    #[inline(always)]
+    pub(crate) fn are_in_use() -> bool {
+        ARE_IN_USE.load(Relaxed)
+    }
+
+    /// Sets a delay. It is rounded up to whole milliseconds, since a device needs at least that long.
+    pub(crate) fn set(delay: &mut u16, duration: Duration) {
+        ARE_IN_USE.store(true, Relaxed);
+        let millis = duration.as_nanos().div_ceil(1_000_000);
+        *delay = millis.min(Dialect::LONGEST_DELAY_MS.into()) as u16;
+    }
+
+    /// Takes each delay that is not set from the device's spec.
+    #[inline(always)]
+    pub(crate) fn or_of_spec(self, dialect: &Dialect) -> Self {
+        if dialect.connect_delay_ms | dialect.pause_ms | dialect.busy_pause_ms != 0 {
+            ARE_IN_USE.store(true, Relaxed);
+        } else if !Self::are_in_use() {
+            return Self::NONE;
+        }
+        let or = |own, of_spec| if own == u16::MAX { of_spec } else { own };
+        Self {
+            connect: or(self.connect, dialect.connect_delay_ms),
+            pause: or(self.pause, dialect.pause_ms),
+            busy: or(self.busy, dialect.busy_pause_ms),
+        }
+    }
+
+    /// Returns the microseconds that are left of the pause after a reply.
+    #[inline]
+    pub(crate) fn left_of_pause(&self, replied_at: Instant, now: Instant) -> u32 {
+        now.left_of(replied_at, 1000 * u32::from(self.pause))
+    }
+
+    /// Returns the microseconds until the device has warmed up.
+    #[inline]
+    pub(crate) fn left_of_warm_up(&self, opened_at: OpenedAt, now: Instant) -> u32 {
+        now.left_of(opened_at.0, 1000 * u32::from(self.connect))
+    }
+
+    /// Makes the pause long enough for a device that has said it is busy.
+    #[inline]
+    pub(crate) fn lengthen_pause(&mut self) {
+        self.pause = self.pause.max(self.busy);
     }
 }
 
 /// When a connection was opened, for a device's `connect_delay`.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct OpenedAt(pub(crate) Instant);
+#[derive(Clone, Copy, Debug, Default)]
+pub struct OpenedAt(pub(crate) Instant);
 
 impl OpenedAt {
+    pub(crate) const ZERO: Self = Self(Instant::from_micros(0));
+
     /// Moves the instant up to the longest delay before `now`. A connection that is in use would
     /// otherwise look new again each time the clock wraps.
     #[inline]

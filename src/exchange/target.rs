@@ -1,6 +1,6 @@
 use core::time::Duration;
 
-use super::delays::{Delay, Delays};
+use super::Delays;
 use crate::map::{Device, Order};
 
 /// One device on a link: its kind, its unit id, and how it is set up. It makes the operations.
@@ -49,7 +49,25 @@ impl<D: Device> Target<D> {
             unit: Some(unit),
             order: None,
             address_offset: 0,
-            delays: Delays::OF_SPEC,
+            delays: Delays::UNSET,
+        }
+    }
+
+    /// Copies the target field by field. A copy of the whole into a future would link `memmove`.
+    #[inline(always)]
+    pub(crate) const fn copy(&self) -> Self {
+        let Delays {
+            connect,
+            pause,
+            busy,
+        } = self.delays;
+        Self {
+            delays: Delays {
+                connect,
+                pause,
+                busy,
+            },
+            ..*self
         }
     }
 
@@ -76,16 +94,16 @@ impl<D: Device> Target<D> {
     ///
     /// Like the two pauses, it is rounded up to whole milliseconds, and is at most a minute.
     #[must_use]
-    pub const fn with_connect_delay(mut self, delay: Duration) -> Self {
-        self.delays.connect = Delay::new(delay);
+    pub fn with_connect_delay(mut self, delay: Duration) -> Self {
+        Delays::set(&mut self.delays.connect, delay);
         self
     }
 
     /// Leaves this long between the device's reply and its next request, in place of the spec's
     /// `pause`. Requests to other devices on the link do not wait for it.
     #[must_use]
-    pub const fn with_pause(mut self, pause: Duration) -> Self {
-        self.delays.pause = Delay::new(pause);
+    pub fn with_pause(mut self, pause: Duration) -> Self {
+        Delays::set(&mut self.delays.pause, pause);
         self
     }
 
@@ -95,8 +113,8 @@ impl<D: Device> Target<D> {
     /// Busy is Modbus exception 6, or CIP status 0x02. Each repeat uses one of the retries. A command
     /// is repeated too, since the device has not carried it out.
     #[must_use]
-    pub const fn with_busy_pause(mut self, pause: Duration) -> Self {
-        self.delays.busy = Delay::new(pause);
+    pub fn with_busy_pause(mut self, pause: Duration) -> Self {
+        Delays::set(&mut self.delays.busy, pause);
         self
     }
 }

@@ -102,7 +102,7 @@ impl Envelope {
             form: Form::Confirmation,
         },
         retry: Retry::No,
-        delays: Delays::OF_SPEC,
+        delays: Delays::NONE,
     };
 
     /// Returns the data in a reply that [`Expected::matches`] the request, unless the reply is an

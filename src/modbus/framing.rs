@@ -1,6 +1,6 @@
 use super::{adu::Adu, envelope::Expected};
 use crate::{
-    exchange::{Dropped, link::CHUNK},
+    exchange::{Dropped, OpenedAt, link::CHUNK},
     sealed::Sealed,
 };
 
@@ -26,6 +26,14 @@ pub trait Framing: Sealed {
     #[inline]
     fn receive_buffer() -> impl AsMut<[u8]> + Send {
         [0; CHUNK]
+    }
+
+    /// Returns where the client keeps the time at which the connection was opened, if there is a
+    /// connection. It is here so that a serial line needs no room for it.
+    #[doc(hidden)]
+    #[inline]
+    fn opened_at(&mut self) -> Option<&mut OpenedAt> {
+        None
     }
 
     /// Starts an attempt: gives the wrapped request its transaction id, if frames have one, and

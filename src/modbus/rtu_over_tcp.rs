@@ -3,16 +3,25 @@ use super::{
     adu::Adu,
     framing::{Awaited, Framing, Received},
 };
-use crate::{exchange::Dropped, sealed::Sealed};
+use crate::{
+    exchange::{Dropped, OpenedAt},
+    sealed::Sealed,
+};
 
 /// RTU frames on a TCP connection to a serial gateway, which keeps the gaps.
 #[derive(Clone, Debug)]
-pub struct RtuOverTcp(Rtu);
+pub struct RtuOverTcp {
+    rtu: Rtu,
+    opened_at: OpenedAt,
+}
 
 impl RtuOverTcp {
     /// The framing for a gateway that passes bytes through, and does not echo.
     pub const fn new() -> Self {
-        Self(Rtu::UNTIMED)
+        Self {
+            rtu: Rtu::UNTIMED,
+            opened_at: OpenedAt::ZERO,
+        }
     }
 }
 
@@ -33,16 +42,21 @@ impl Framing for RtuOverTcp {
     }
 
     #[inline]
+    fn opened_at(&mut self) -> Option<&mut OpenedAt> {
+        Some(&mut self.opened_at)
+    }
+
+    #[inline]
     fn begin(&mut self, request: &mut [u8]) {
-        self.0.begin(request);
+        self.rtu.begin(request);
     }
 
     #[inline]
     fn receive(&mut self, bytes: &[u8], awaited: Option<Awaited<'_>>) -> Received {
-        self.0.receive(bytes, awaited)
+        self.rtu.receive(bytes, awaited)
     }
 
     fn give_up(&mut self, inbox: &[u8], sent: &[u8], dropped: &mut Dropped) {
-        self.0.give_up(inbox, sent, dropped);
+        self.rtu.give_up(inbox, sent, dropped);
     }
 }

@@ -15,7 +15,7 @@ impl<D: Device> Target<D> {
         Recipient {
             dialect: self.device.dialect(),
             unit: self.unit,
-            delays: self.delays,
+            delays: self.delays.or_of_spec(self.device.dialect()),
         }
     }
 

@@ -7,7 +7,7 @@ use super::{
     framing::{Awaited, Framing, Received, transfer},
 };
 use crate::{
-    exchange::{Dropped, Symptom},
+    exchange::{Dropped, OpenedAt, Symptom},
     map::Refusal,
     sealed::Sealed,
 };
@@ -97,6 +97,7 @@ pub struct Tcp {
     header: [u8; HEADER],
     /// Bytes of the current frame that have come, its header included.
     received: u16,
+    opened_at: OpenedAt,
 }
 
 impl Tcp {
@@ -106,6 +107,7 @@ impl Tcp {
             transaction: 0,
             header: [0; HEADER],
             received: 0,
+            opened_at: OpenedAt::ZERO,
         }
     }
 
@@ -168,6 +170,11 @@ impl Framing for Tcp {
 
     fn adu() -> impl Adu {
         TcpAdu
+    }
+
+    #[inline]
+    fn opened_at(&mut self) -> Option<&mut OpenedAt> {
+        Some(&mut self.opened_at)
     }
 
     #[inline]

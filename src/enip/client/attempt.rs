@@ -25,15 +25,17 @@ const RESOURCE_UNAVAILABLE: u8 = 0x02;
 impl<const N: usize> Client<N> {
     /// Microseconds until the next frame may go out.
     pub(super) fn send_delay(&self, now: Instant) -> u32 {
-        let left = |start: Option<Instant>, micros| start.map_or(0, |at| now.left_of(at, micros));
-        let busy_pause = if self.was_busy {
-            self.delays.busy_pause
-        } else {
-            0
-        };
-        left(self.requested_at, self.timing.min_interval)
-            .max(left(self.received_at, self.delays.pause.max(busy_pause)))
-            .max(now.left_of(self.opened_at.0, self.delays.connect_delay))
+        let mut delays = self.delays;
+        if self.was_busy {
+            delays.lengthen_pause();
+        }
+        (self.requested_at)
+            .map_or(0, |at| now.left_of(at, self.timing.min_interval))
+            .max(
+                self.received_at
+                    .map_or(0, |at| delays.left_of_pause(at, now)),
+            )
+            .max(delays.left_of_warm_up(self.opened_at, now))
     }
 
     /// Whether the connection has been silent for too long to be trusted with this request.
@@ -102,7 +104,7 @@ impl<const N: usize> Client<N> {
             Answer::Prepared => Phase::Queued,
             Answer::Refused(status)
                 if status.general() == RESOURCE_UNAVAILABLE
-                    && self.delays.busy_pause > 0
+                    && self.delays.busy > 0
                     && self.retries_used < self.timing.retries =>
             {
                 self.was_busy = true;

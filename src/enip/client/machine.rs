@@ -36,7 +36,7 @@ impl<const N: usize> Machine for Client<N> {
 
     fn handle_received(&mut self, mut bytes: &[u8], now: Instant) {
         // What comes while a device warms up, such as a greeting, need not be a frame.
-        if self.link.is_unused() && self.delays.connect_delay > 0 {
+        if self.link.is_unused() && self.delays.connect > 0 {
             return;
         }
         while !bytes.is_empty() && !self.link.is_lost() {

@@ -6,12 +6,14 @@ mod machine;
 use core::mem;
 
 use super::{
-    envelope::{DeviceDelays, Envelope, Purpose},
+    envelope::{Envelope, Purpose},
     session::{Answer, Messaging, Session},
     wire::encapsulation::Deframer,
 };
 use crate::{
-    exchange::{Attempts, Dropped, Instant, OpenedAt, Target, Timer, Timing, link::LinkState},
+    exchange::{
+        Attempts, Delays, Dropped, Instant, OpenedAt, Target, Timer, Timing, link::LinkState,
+    },
     map::Device,
 };
 
@@ -36,7 +38,7 @@ pub(crate) const USUAL_FRAME: usize = 552;
 pub struct Client<const N: usize = USUAL_FRAME> {
     timing: Timing,
     /// Those of the last target. They also hold for operations that have none.
-    delays: DeviceDelays,
+    delays: Delays,
     phase: Phase,
     generation: u32,
     session: Session,
@@ -113,7 +115,7 @@ impl<const N: usize> Client<N> {
         const { assert!(N >= 128, "an EtherNet/IP client needs 128 bytes a buffer") };
         Self {
             timing: Timing::new(),
-            delays: DeviceDelays::NONE,
+            delays: Delays::NONE,
             phase: Phase::Idle,
             generation: 0,
             session: Session::new(messaging, N),
@@ -127,7 +129,7 @@ impl<const N: usize> Client<N> {
             was_busy: false,
             requested_at: None,
             received_at: None,
-            opened_at: OpenedAt(Instant::from_micros(0)),
+            opened_at: OpenedAt::ZERO,
             link: LinkState::New,
             is_unanswered: false,
             deframer: Deframer::new(),
@@ -150,7 +152,7 @@ impl<const N: usize> Client<N> {
     /// Each read and write does so too. Call this if the first operation has no target, such as
     /// [`ListIdentity`](super::ListIdentity) or the opening of a class 1 connection.
     pub fn set_delays_of(&mut self, target: Target<impl Device>) {
-        self.delays = DeviceDelays::of(&target);
+        self.delays = target.delays.or_of_spec(target.device.dialect());
     }
 
     /// Changes the messaging, and abandons any operation that is under way.

@@ -272,7 +272,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         A: Writable<D> + Reachable<M::Protocol>,
     {
-        let mut write = self.target.write_all(assignments);
+        let mut write = self.target.copy().write_all(assignments);
         let result = self.bus.complete(&mut write).await;
         result.map_err(|error| write.failed(error))
     }
@@ -280,7 +280,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     // The typed calls above come down to one of these futures. Registers of the same size share them.
 
     async fn read_raw<L: Places>(&mut self, places: L) -> Result<L::Raw, Error<T::Error>> {
-        let mut read = RawRead::new(self.target, places);
+        let mut read = RawRead::new(self.target.copy(), places);
         self.bus.complete(&mut read).await?;
         Ok(read.raw)
     }
@@ -289,7 +289,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         &mut self,
         value: Result<SingleValue<B>, ValueError>,
     ) -> Result<(), Error<T::Error>> {
-        let mut write = Write::new(self.target, value?);
+        let mut write = Write::new(self.target.copy(), value?);
         let result = self.bus.complete(&mut write).await;
         result.map_err(|error| write.explain(error))
     }
@@ -317,7 +317,7 @@ impl<T: Transport, M: Machine<Protocol = Modbus>, D: Device> Handle<'_, T, M, D>
         A: Writable<D> + Reachable<Modbus>,
         S: Readable<D> + Reachable<Modbus>,
     {
-        let operation = self.target.write_read(assignments, selection);
+        let operation = self.target.copy().write_read(assignments, selection);
         self.bus.run(operation).await
     }
 }

@@ -3,7 +3,7 @@
 use super::{Client, Phase};
 use crate::{
     exchange::{
-        Instant, OpenedAt, Symptom, Timer,
+        Delays, Instant, OpenedAt, Symptom, Timer,
         link::{self, BUSY_MICROS, LinkState},
     },
     map::Retry,
@@ -16,35 +16,27 @@ use crate::{
 impl<F: Framing, const N: usize> Client<F, N> {
     /// Microseconds until the request may go out.
     #[inline]
-    pub(super) fn send_delay(&self, now: Instant) -> u32 {
+    pub(super) fn send_delay(&mut self, now: Instant) -> u32 {
         let gap = self.framing.gap(self.envelope.dialect.frame_gap_tenths);
-        let unit = (!self.route.is_broadcast).then_some(self.route.unit);
-        now.left_of(self.received_at, gap)
-            .max(self.spacing.left(now))
-            .max(now.left_of(self.last_replies.of(unit), self.pause()))
-            .max(now.left_of(self.opened_at.0, self.connect_delay()))
-    }
-
-    #[inline]
-    pub(super) const fn pause(&self) -> u32 {
-        self.envelope.delays.pause(self.envelope.dialect)
-    }
-
-    #[inline]
-    pub(super) const fn connect_delay(&self) -> u32 {
-        if F::IS_CONNECTION {
-            self.envelope.delays.connect_delay(self.envelope.dialect)
-        } else {
-            0
+        let delay = now
+            .left_of(self.received_at, gap)
+            .max(self.spacing.left(now));
+        if !Delays::are_in_use() {
+            return delay;
         }
+        let unit = (!self.route.is_broadcast).then_some(self.route.unit);
+        let (delays, opened_at) = (&self.envelope.delays, self.framing.opened_at());
+        delay
+            .max(delays.left_of_pause(self.last_replies.of(unit), now))
+            .max(opened_at.map_or(0, |at| delays.left_of_warm_up(*at, now)))
     }
 
     /// The link has just been opened.
     #[inline]
-    pub(super) const fn note_opening(&mut self, now: Instant) {
+    pub(super) fn note_opening(&mut self, now: Instant) {
         self.received_at = now;
-        if F::IS_CONNECTION {
-            self.opened_at = OpenedAt(now);
+        if let Some(opened_at) = self.framing.opened_at() {
+            *opened_at = OpenedAt(now);
         }
     }
 
@@ -96,8 +88,8 @@ impl<F: Framing, const N: usize> Client<F, N> {
         self.phase = Phase::AwaitingReply { timeout };
         (self.link, self.is_unanswered) = (LinkState::Up, true);
         self.attempts_out = self.attempts_out.saturating_add(1);
-        if F::IS_CONNECTION {
-            self.opened_at.keep_near(now);
+        if let Some(opened_at) = self.framing.opened_at() {
+            opened_at.keep_near(now);
         }
     }
 
@@ -106,16 +98,16 @@ impl<F: Framing, const N: usize> Client<F, N> {
     #[inline]
     pub(super) fn accept_reply(&mut self, len: u8) {
         (self.phase, self.is_unanswered) = (Phase::Replied(len), false);
-        let (delays, dialect) = (self.envelope.delays, self.envelope.dialect);
-        if let [EXCEPTION..=u8::MAX, BUSY] = *Self::pdu(&self.inbox, len)
-            && delays.busy_pause(dialect) > 0
+        if Delays::are_in_use()
+            && let [EXCEPTION..=u8::MAX, BUSY] = *Self::pdu(&self.inbox, len)
+            && self.envelope.delays.busy > 0
             && self.retries_used < self.timing.retries
         {
             // With no earlier attempt open, no other reply is on its way.
             if self.attempts_out == 1 {
                 self.spacing.micros = self.timing.min_interval;
             }
-            self.envelope.delays.pause_as_busy(dialect);
+            self.envelope.delays.lengthen_pause();
             self.phase = Phase::Queued;
             self.retries_used += 1;
             self.attempts_out -= 1;

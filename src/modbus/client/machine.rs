@@ -3,7 +3,8 @@
 use super::{Client, Phase};
 use crate::{
     exchange::{
-        Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, Symptom, Timing,
+        Action, Attempts, Carrier, Delays, Draft, Dropped, Error, Instant, Machine, Symptom,
+        Timing,
         link::{self, LinkState},
     },
     map::{Modbus, Refusal, Retry},
@@ -36,7 +37,11 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
         }
         self.received_at = now;
         // What comes while a device warms up, such as a greeting, need not be a frame.
-        if self.link.is_lost() || self.link.is_unused() && self.connect_delay() > 0 {
+        let is_greeting = Delays::are_in_use()
+            && F::IS_CONNECTION
+            && self.link.is_unused()
+            && self.envelope.delays.connect > 0;
+        if self.link.is_lost() || is_greeting {
             return;
         }
         let may_be_reply = self.attempts_out > 0;
@@ -56,7 +61,7 @@ impl<F: Framing, const N: usize> Machine for Client<F, N> {
             Received::Reply(len) => self.accept_reply(len),
             Received::Garbage => self.lose_link(Symptom::BadHeader),
         }
-        if may_be_reply && self.pause() > 0 {
+        if Delays::are_in_use() && may_be_reply && self.envelope.delays.pause > 0 {
             self.last_replies.note(self.route.unit, now);
         }
     }

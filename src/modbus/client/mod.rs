@@ -11,7 +11,7 @@ use super::{
     envelope::Envelope,
     framing::Framing,
 };
-use crate::exchange::{Dropped, Instant, OpenedAt, Timer, Timing, link::LinkState};
+use crate::exchange::{Dropped, Instant, Timer, Timing, link::LinkState};
 
 /// A Modbus client for one line or connection, as a [`Machine`](crate::exchange::Machine).
 ///
@@ -43,7 +43,6 @@ pub struct Client<F, const N: usize = MAX_FRAME> {
     /// When the last byte was on the line, as far as the client knows.
     received_at: Instant,
     last_replies: LastReplies,
-    opened_at: OpenedAt,
     link: LinkState,
     /// Whether the last request has had no reply, and the link has not been opened again since.
     is_unanswered: bool,
@@ -132,7 +131,6 @@ impl<F: Framing, const N: usize> Client<F, N> {
             spacing: Timer::EXPIRED,
             received_at: Instant::from_micros(0),
             last_replies: LastReplies::NONE,
-            opened_at: OpenedAt(Instant::from_micros(0)),
             link: LinkState::New,
             is_unanswered: false,
             outbox: [0; N],
