@@ -14,7 +14,7 @@ use crate::output;
 #[derive(clap::Args)]
 #[command(after_help = "Run it with --out alone first: it names the options that the table needs.")]
 pub struct Args {
-    /// A vendor's register table, as CSV or TSV
+    /// A vendor's register table, as CSV, TSV, Markdown, .xlsx, .xls or .ods
     #[arg(value_name = "TABLE")]
     path: PathBuf,
     /// The folder for the spec. Its name is the device's
@@ -23,10 +23,14 @@ pub struct Args {
     /// Replace all tables of the spec that is in DIR
     #[arg(long)]
     force: bool,
+    /// The sheet of a workbook
+    #[arg(long, value_name = "NAME")]
+    sheet: Option<String>,
     /// Which column is which, by title or number: address=5, name=1+2, step=none
     ///
     /// Roles: name, address, type, table, function, access, length, scale, decimals, offset, unit,
-    /// min, max, range, step, default, order, values, code, description, formula, bit
+    /// min, max, range, step, default, order, values, code, description, formula, bit, encoding, end,
+    /// ignore
     #[arg(long, value_name = "ROLE=COLUMN", value_delimiter = ',')]
     column: Vec<Assignment>,
     /// What the table calls the first holding register, which is address 0 on the wire
@@ -74,6 +78,7 @@ pub fn run(args: Args) -> Outcome {
         access: args.access,
         orders: args.order,
         encoding: args.encoding,
+        sheet: args.sheet,
         force: args.force,
     };
     match import::import(&args.path, &args.out, &options) {

@@ -56,6 +56,7 @@ fn options(line: &str) -> Options {
             "limits" => options.limits = value.parse().ok(),
             "text-length" => options.text_length = value.parse().ok(),
             "encoding" => options.encoding = Some(value.to_owned()),
+            "sheet" => options.sheet = Some(value.to_owned()),
             _ => {}
         }
     }

@@ -1,7 +1,8 @@
 //! How a table writes its addresses: their radix, and what it calls the first one.
 
+use super::bits::Bits;
 use super::columns::Columns;
-use super::log::{Log, Verdict};
+use super::log::{Cause, Log, Verdict};
 use super::options::{Numbering, Options, Radix};
 use super::titles::Role;
 use crate::cell;
@@ -20,7 +21,7 @@ pub(super) struct Addressing {
 
 impl Addressing {
     pub fn of(columns: &Columns<'_>, options: &Options, log: &Log) -> Self {
-        let firsts = || columns.all(Role::Address).map(|text| ends(text).0);
+        let firsts = || columns.all(Role::Address).map(|text| pieces(text).0[0]);
         let title = columns.title(Role::Address);
         let radix = options.radix.unwrap_or_else(|| {
             if title.contains("hex") && !title.contains("dec") {
@@ -64,7 +65,7 @@ impl Addressing {
                 let is_long = number > 100_000 || self.has_six_digits && text.len() == 6;
                 let block = if is_long { 100_000 } else { 10_000 };
                 let table = match number / block {
-                    _ if cell::is_hex(text) || self.radix == Radix::Hex => None,
+                    _ if hex_digits(text).is_some() || self.radix == Radix::Hex => None,
                     0 => Some(Table::Coil),
                     1 => Some(Table::Discrete),
                     3 => Some(Table::Input),
@@ -72,7 +73,8 @@ impl Addressing {
                     _ => None,
                 };
                 if table.is_none() {
-                    return Err(format!("`{text}` is not a reference like 40001").into());
+                    let why = format!("`{text}` is not a reference like 40001");
+                    return Err(Cause::new(why, "--numbering").into());
                 }
                 (number / block * block + 1, table)
             }
@@ -80,17 +82,87 @@ impl Addressing {
         let address = number
             .checked_sub(first)
             .and_then(|n| u16::try_from(n).ok());
-        let outside = || format!("`{text}` is outside this numbering");
+        let outside = || Cause::new(format!("`{text}` is outside this numbering"), "--numbering");
         Ok((address.ok_or_else(outside)?, table))
     }
 }
 
-pub(super) fn ends(text: &str) -> (&str, Option<&str>) {
-    let separators = ["...", "..", "…", "~", "～", "-", "–", " to "];
-    match separators.iter().find_map(|mark| text.split_once(mark)) {
-        Some((first, last)) => (first.trim(), Some(last.trim())),
-        None => (text, None),
+/// An address cell, as the table prints it.
+pub(super) struct Address {
+    pub first: u32,
+    /// The text of `first`.
+    pub text: String,
+    /// The registers of a cell such as `100-101` or `34+35`.
+    pub span: Option<u32>,
+    /// The bits of a cell such as `0x10.b8`.
+    pub bits: Option<Bits>,
+    /// The cell is like `10.1`, where the 1 may count bits or bytes.
+    pub has_bare_bit: bool,
+    pub is_hex: bool,
+}
+
+impl Address {
+    pub fn parse(text: &str, radix: Radix) -> Option<Self> {
+        let (texts, is_list, suffix) = pieces(text);
+        let numbers: Vec<u32> = texts
+            .iter()
+            .map(|text| number(text, radix))
+            .collect::<Option<_>>()?;
+        let is_run = numbers
+            .windows(2)
+            .all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+        let span = match numbers[..] {
+            [_] => None,
+            [first, .., last] if is_run || !is_list => {
+                Some(last.checked_sub(first)?.checked_add(1)?)
+            }
+            _ => return None,
+        };
+        let bits = suffix.map(Bits::parse);
+        Some(Self {
+            first: numbers[0],
+            text: texts[0].to_owned(),
+            span,
+            bits: bits.map_or(Some(None), |bits| bits.map(Some))?,
+            has_bare_bit: suffix.is_some_and(|bit| !bit.contains(char::is_alphabetic)),
+            is_hex: hex_digits(texts[0]).is_some() || radix == Radix::Hex,
+        })
     }
+}
+
+/// The numbers of an address cell, whether they are a list rather than the ends of a range, and what
+/// follows the point of `0x10.b8`.
+fn pieces(text: &str) -> (Vec<&str>, bool, Option<&str>) {
+    // Three digits after a point are thousands.
+    let is_bit = |bit: &str| bit.starts_with(char::is_alphabetic) || (1..=2).contains(&bit.len());
+    let bit = text
+        .split_once(['.', ':'])
+        .filter(|(register, bit)| is_bit(bit) && !register.ends_with('.') && !bit.starts_with('.'));
+    if let Some((register, bit)) = bit {
+        return (vec![register.trim()], false, Some(bit));
+    }
+    let marks = ["...", "..", "…", "~", "～", "-", "–", " to "];
+    if let Some((first, last)) = marks.iter().find_map(|mark| text.split_once(mark)) {
+        return (vec![first.trim(), last.trim()], false, None);
+    }
+    let is_mark = |c| "+/".contains(c) || c == ',' && !is_thousands(text);
+    (text.split(is_mark).map(str::trim).collect(), true, None)
+}
+
+/// Whether the text is like `40,001`. `100,101` is two addresses.
+fn is_thousands(text: &str) -> bool {
+    let Some((high, low)) = text.split_once(',').filter(|(_, low)| low.len() == 3) else {
+        return false;
+    };
+    matches!((high.parse::<u16>(), low.parse::<u16>()), (Ok(high @ 1..=999), Ok(low)) if low != high + 1)
+}
+
+/// The digits of `0x1A`, `1Ah`, `x1A`, `$1A`, `&H1A` or `16#1A`.
+fn hex_digits(text: &str) -> Option<&str> {
+    let prefixes = ["0x", "0X", "x", "X", "$", "&H", "&h", "16#"];
+    let digits = prefixes.iter().find_map(|prefix| text.strip_prefix(prefix));
+    let digits = digits.or_else(|| text.strip_suffix(['h', 'H']))?;
+    (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_hexdigit())).then_some(digits)
 }
 
 fn is_padded(text: &str) -> bool {
@@ -104,15 +176,18 @@ fn is_bare_hex(text: &str) -> bool {
         && text.contains(char::is_alphabetic)
 }
 
-pub(super) fn number(text: &str, radix: Radix) -> Option<u32> {
+fn number(text: &str, radix: Radix) -> Option<u32> {
     let is_digits = |text: &str| text.bytes().all(|byte| byte.is_ascii_hexdigit());
+    if let Some(digits) = hex_digits(text) {
+        return u32::from_str_radix(digits, 16).ok();
+    }
     match radix {
-        _ if cell::is_hex(text) => cell::integer(text, 0..=u32::MAX).ok(),
         Radix::Hex => u32::from_str_radix(text, 16)
             .ok()
             .filter(|_| is_digits(text)),
         // A spreadsheet has made `1.00E+02` of the hex address `1E02`.
         Radix::Decimal if text.contains(['e', 'E']) => None,
+        Radix::Decimal if is_thousands(text) => text.replace(',', "").parse().ok(),
         Radix::Decimal => cell::integer(text, 0..=u32::MAX).ok(),
     }
 }

@@ -1,15 +1,20 @@
 //! One row of the spec that an import writes.
 
-use super::lists::Codes;
+use super::bits::Bits;
+use super::codes::Codes;
 use super::location::Location;
-use super::log::{Log, shorten};
+use super::log::{Cause, Log, shorten};
+use super::row::Position;
 use super::scale::Scaling;
 use super::titles::Role;
 use super::types::Type;
-use crate::model::{Access, Decimal, Order};
+use crate::model::{Access, Decimal, FieldCoding, Order};
 
+#[derive(Clone)]
 pub(super) struct Entry {
-    pub line: usize,
+    pub at: Position,
+    /// The table's other rows that are part of this one, with their titles.
+    pub absorbed: Vec<(Position, String)>,
     pub title: String,
     /// The address as the table prints it.
     pub printed: String,
@@ -17,6 +22,8 @@ pub(super) struct Entry {
     pub name: String,
     pub code: String,
     pub location: Location,
+    /// The part of its register that the row is, until it becomes a field.
+    pub bits: Option<Bits>,
     pub ty: Type,
     pub order: Order,
     pub access: Access,
@@ -24,24 +31,82 @@ pub(super) struct Entry {
     /// The minimum, the maximum, the step and the default.
     pub limits: [Option<Decimal>; 4],
     pub codes: Codes,
+    pub fields: Vec<Field>,
     pub description: String,
     pub notes: Vec<String>,
     pub is_unsure: bool,
 }
 
+/// One field of a bit field.
+#[derive(Clone)]
+pub(super) struct Field {
+    pub bits: Bits,
+    pub title: String,
+    pub coding: FieldCoding,
+    pub scaling: Scaling,
+    pub codes: Codes,
+    pub description: String,
+}
+
+impl Field {
+    pub fn new(bits: Bits, title: &str) -> Self {
+        Self {
+            bits,
+            title: title.to_owned(),
+            coding: FieldCoding::Unsigned,
+            scaling: Scaling::RAW,
+            codes: Codes::new(),
+            description: title.to_owned(),
+        }
+    }
+}
+
 impl Entry {
+    pub fn is_writable(&self) -> bool {
+        self.access != Access::ReadOnly
+    }
+
+    /// Whether the row is one integer, and no bit field.
+    pub fn is_integer(&self) -> bool {
+        let is_integer = self
+            .ty
+            .quantity()
+            .is_some_and(|scalar| scalar.bounds().is_some());
+        is_integer && matches!(self.ty, Type::Number(_)) && self.fields.is_empty()
+    }
+
     /// Keeps the row without one cell. Writing it takes an opt-in if that loosens a check.
     pub fn drop_cell(&mut self, role: Role, text: &str, why: &str, log: &Log) {
         let note = format!("the {} `{}` {why}", role.name(), shorten(text, 60));
-        let loosens =
-            self.access != Access::ReadOnly && !matches!(role, Role::Default | Role::Code);
-        let outcome = if loosens {
-            "dropped, and the row is `unsure`"
+        if self.is_writable() && !matches!(role, Role::Default | Role::Code) {
+            self.mark_unsure(note, "dropped, and the row is `unsure`", log);
         } else {
-            "dropped"
-        };
-        log.change(self.line, format!("{note}: {outcome}"));
+            log.change(self.at, format!("{note}: dropped"));
+            self.notes.push(note);
+        }
+    }
+
+    pub fn doubt(&mut self, why: &str, log: &Log) {
+        self.mark_unsure(why.to_owned(), "the row is `unsure`", log);
+    }
+
+    /// Without its scale, a value has neither its unit nor its range.
+    pub fn keep_raw(&mut self, why: &str, log: &Log) {
+        (self.scaling, self.limits) = (Scaling::RAW, [None; 4]);
+        let outcome = "imported raw, with no unit or range, and `unsure`";
+        self.mark_unsure(why.to_owned(), outcome, log);
+    }
+
+    fn mark_unsure(&mut self, note: String, outcome: &str, log: &Log) {
+        log.change(self.at, format!("{note}: {outcome}"));
         self.notes.push(note);
-        self.is_unsure |= loosens;
+        self.is_unsure = true;
+    }
+
+    pub fn leave_out(&self, cause: Cause, log: &Log) {
+        for (at, title) in &self.absorbed {
+            log.leave_out(*at, title, cause.clone());
+        }
+        log.leave_out(self.at, &self.title, cause);
     }
 }

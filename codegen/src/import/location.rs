@@ -1,15 +1,16 @@
 //! Where a row's value is, and what may be done with it: address, table and access.
 
-use super::addressing::{ends, number};
-use super::grid::Row;
-use super::log::{Reason, Verdict};
-use super::options::{Radix, meaning_of};
+use super::addressing::Address;
+use super::log::{Cause, Verdict};
+use super::options::meaning_of;
 use super::reader::Reader;
+use super::row::Row;
 use super::spellings::{functions, lists, named_table, spelt_access};
 use super::titles::Role;
 use crate::cell::{self, squash};
 use crate::model::{Access, Table};
 
+#[derive(Clone)]
 pub(super) struct Location {
     pub table: Table,
     pub address: u16,
@@ -19,47 +20,72 @@ pub(super) struct Location {
 }
 
 impl Reader<'_> {
-    /// The row's number as the table prints it. A row without one is not a register.
-    pub fn printed_number(&self, row: &Row<'_>) -> Verdict<u32> {
+    /// A row without an address is not a register.
+    pub fn address(&self, row: &Row) -> Verdict<Address> {
         let text = self.columns.text(row, Role::Address);
-        number(ends(&text).0, self.addressing.radix).ok_or_else(|| match &*text {
-            "" => "it has no address".into(),
-            _ => format!("`{text}` is not a plain address").into(),
+        Address::parse(&text, self.addressing.radix).ok_or_else(|| {
+            let why = match &*text {
+                "" => "it has no address".to_owned(),
+                _ => format!("`{text}` is not a plain address"),
+            };
+            Cause::new(why, "--column address=COLUMN").into()
         })
     }
 
-    pub fn location(&self, row: &Row<'_>, printed: u32) -> Verdict<Location> {
-        let text = self.columns.text(row, Role::Address);
-        let (first, last) = ends(&text);
+    pub fn location(&self, row: &Row, printed: &Address) -> Verdict<Location> {
         let stated = [Role::Table, Role::Function].map(|role| self.stated_table(row, role));
-        let (address, numbered) = self.addressing.wire(first, printed)?;
+        let (address, numbered) = self.addressing.wire(&printed.text, printed.first)?;
         let [by_name, by_function] = stated;
         let tables = [by_name?, by_function?, numbered];
         let mut tables = tables.into_iter().flatten();
+        let by_heading = || {
+            let heading = row.heading?;
+            self.log.assume(format!(
+                "the rows below a heading that names it are in the {heading} table"
+            ));
+            Some(heading)
+        };
         let table = match tables
             .next()
+            .or_else(by_heading)
             .or_else(|| meaning_of(&self.options.tables, ""))
         {
             Some(table) => table,
             None => return Err(self.ask(ASK_TABLE, "some rows do not give their table", "")),
         };
         if let Some(other) = tables.find(|&other| other != table) {
-            return Err(format!("its cells give two tables, {table} and {other}").into());
+            let why = format!("its cells give two tables, {table} and {other}");
+            return Err(Cause::new(why, "--numbering").into());
         }
-        let span = last.map(|last| {
-            let span = number(last, self.addressing.radix)?.checked_sub(printed)?;
-            span.checked_add(1)
-        });
-        let no_range = || Reason::from(format!("`{text}` is not a range of addresses"));
         Ok(Location {
             table,
             address,
-            span: span.map(|span| span.ok_or_else(no_range)).transpose()?,
-            is_hex: cell::is_hex(first) || self.addressing.radix == Radix::Hex,
+            span: self.span(row, printed)?,
+            is_hex: printed.is_hex,
         })
     }
 
-    fn stated_table(&self, row: &Row<'_>, role: Role) -> Verdict<Option<Table>> {
+    /// The registers from the row's address to its last one, if it gives that.
+    fn span(&self, row: &Row, printed: &Address) -> Verdict<Option<u32>> {
+        let text = self.columns.text(row, Role::End);
+        if text.is_empty() {
+            return Ok(printed.span);
+        }
+        let last = Address::parse(&text, self.addressing.radix).map(|last| last.first);
+        let span = last.and_then(|last| last.checked_sub(printed.first)?.checked_add(1));
+        let why = || {
+            Cause::new(
+                format!("`{text}` is not its last address"),
+                "--column end=none",
+            )
+        };
+        Ok(Some(
+            span.filter(|&span| printed.span.is_none_or(|own| own == span))
+                .ok_or_else(why)?,
+        ))
+    }
+
+    fn stated_table(&self, row: &Row, role: Role) -> Verdict<Option<Table>> {
         let text = self.columns.text(row, role);
         if text.is_empty() {
             return Ok(None);
@@ -71,12 +97,16 @@ impl Reader<'_> {
             .or(by_code.map(|(table, _)| table));
         match (table, role) {
             (Some(table), _) => Ok(Some(table)),
-            (None, Role::Function) => Err(format!("`{text}` is not a standard function").into()),
+            (None, Role::Function) => Err(Cause::new(
+                format!("`{text}` is not a standard function"),
+                "--column function=none",
+            )
+            .into()),
             (None, _) => Err(self.ask("--table CODE=TABLE,...", "unknown tables", &text)),
         }
     }
 
-    pub fn access(&self, row: &Row<'_>, table: Option<Table>) -> Verdict<Access> {
+    pub fn access(&self, row: &Row, table: Option<Table>) -> Verdict<Access> {
         let text = self.columns.text(row, Role::Access);
         let given = meaning_of(&self.options.access, &text);
         if text.is_empty() {

@@ -6,26 +6,39 @@
 #![allow(missing_docs)]
 
 mod addressing;
+mod bits;
+mod codes;
 mod columns;
+mod continued;
+mod delimited;
 mod entry;
+mod evidence;
+mod exponents;
+mod fields;
 mod folder;
 mod grid;
-mod limits;
-mod lists;
+mod header;
+mod input;
 mod location;
 mod log;
 mod naming;
 mod options;
 mod overlap;
+mod prose;
+mod ranges;
 mod reader;
 mod refusal;
+mod render;
+mod row;
 mod rows;
 mod scale;
 mod spellings;
 mod tables;
 mod titles;
 mod types;
+mod unused;
 mod verify;
+mod workbook;
 
 use std::path::Path;
 
@@ -37,7 +50,6 @@ pub use refusal::Refusal;
 use crate::read::{files, models};
 use crate::report::{Error, Fault, Report};
 use columns::Columns;
-use grid::Grid;
 use log::Log;
 use reader::Reader;
 
@@ -45,16 +57,28 @@ use reader::Reader;
 /// changed and left out.
 pub fn import(table: &Path, out: &Path, options: &Options) -> Result<String, Refusal> {
     let log = Log::default();
-    let source = grid::decode(table, options, &log)?;
+    let (source, sheet) = input::read(table, options, &log)?;
     let stale = folder::tables_to_replace(out, table, options.force)?;
-    let grid = Grid::read(&source, options, &log)?;
-    let columns = Columns::find(&grid, options, &log);
-    let mut entries = Reader::new(&source, &grid, &columns, options, &log).entries();
+    let grids = grid::tables(sheet, options, &log);
+    if grids.is_empty() {
+        return Err(Fault::new(format!("{} has no rows", table.display()), "").into());
+    }
+    let mut entries = Vec::new();
+    for grid in &grids {
+        let mut columns = Columns::find(grid, &grids, options, &log);
+        unused::judge(&mut columns, options, &log);
+        columns.tell(&log);
+        let rows = continued::join(&columns, &log);
+        let options = evidence::complete(options, &rows, &columns, &log);
+        entries.extend(Reader::new(&source, &rows, &columns, &options, &log).entries());
+    }
     if let Some(questions) = log.questions(table) {
         return Err(Refusal::Questions(questions));
     }
 
     let device = models::name_from_path(&files::folder_name(out), &Report::default());
+    exponents::link(&mut entries, options, &log);
+    let mut entries = fields::merge(entries, &log);
     overlap::remove(&mut entries, &log);
     naming::assign(&mut entries, &device, &log);
     let tables = verify::settle(&mut entries, &device, &log)?;
@@ -63,14 +87,15 @@ pub fn import(table: &Path, out: &Path, options: &Options) -> Result<String, Ref
             format!("no row of {} can be imported", table.display()),
             "",
         ));
-        return Err(Refusal::Failed(error.after(&log.account())));
+        return Err(Refusal::Failed(error.after(&log.account(0))));
     }
     folder::replace(out, &stale, &tables, &log)?;
+    let imported: usize = entries.iter().map(|entry| 1 + entry.absorbed.len()).sum();
     Ok(format!(
         "{}imported {} of {} rows into {}, as the device `{device}`\n",
-        log.account(),
-        entries.len(),
-        entries.len() + log.rows_left_out(),
+        log.account(imported),
+        imported,
+        imported + log.rows_left_out(),
         out.display()
     ))
 }

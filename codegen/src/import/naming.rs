@@ -4,8 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use heck::ToSnakeCase;
 
+use super::codes::Codes;
 use super::entry::Entry;
-use super::lists::Codes;
 use super::log::Log;
 use super::spellings::ascii;
 use super::types::Type;
@@ -14,7 +14,7 @@ use crate::cell::squash;
 /// Leaves room for what tells repeats apart.
 const LONGEST_NAME: usize = 72;
 
-fn identifier(title: &str) -> String {
+pub(super) fn identifier(title: &str) -> String {
     let mut name = ascii(title).replace('\'', "").to_snake_case();
     if name.len() > LONGEST_NAME {
         name.truncate(name[..=LONGEST_NAME].rfind('_').unwrap_or(LONGEST_NAME));
@@ -24,7 +24,7 @@ fn identifier(title: &str) -> String {
 
 /// Gives each of `names` that is not alone its suffix, so that none passes for the only one.
 /// `in_1` and `in1` count as one name, as they do in Rust's camel case.
-fn tell_apart(names: &mut [String], suffix: impl Fn(usize) -> String, taken: &str) {
+pub(super) fn tell_apart(names: &mut [String], suffix: impl Fn(usize) -> String, taken: &str) {
     let mut uses = HashMap::from([(squash(taken), 1), (String::new(), 1)]);
     for name in &*names {
         *uses.entry(squash(name)).or_insert(0) += 1;
@@ -86,10 +86,10 @@ pub(super) fn assign(entries: &mut [Entry], device: &str, log: &Log) {
     tell_apart(&mut names, suffix, device);
     for ((entry, name), wanted) in entries.iter_mut().zip(names).zip(wanted) {
         if wanted.is_empty() {
-            log.change(entry.line, format!("it has no title, so it is `{name}`"));
+            log.change(entry.at, format!("it has no title, so it is `{name}`"));
         } else if name != wanted {
             log.change(
-                entry.line,
+                entry.at,
                 format!("`{wanted}` is not unique, so it is `{name}`"),
             );
         }

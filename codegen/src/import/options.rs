@@ -21,6 +21,8 @@ pub struct Options {
     pub orders: Vec<Meaning<Order>>,
     /// A label such as `windows-1250`.
     pub encoding: Option<String>,
+    /// The sheet of a workbook.
+    pub sheet: Option<String>,
     pub force: bool,
 }
 
@@ -138,7 +140,8 @@ impl VendorType {
         let mut parts = text.split(':');
         let (name, length) = cell::split_length(parts.next().unwrap_or_default())?;
         let Some((_, builtin)) = cell::builtin(name).filter(|(name, builtin)| {
-            matches!(builtin, Builtin::Scalar(_)) || matches!(*name, "ascii" | "reserved")
+            matches!(builtin, Builtin::Scalar(_) | Builtin::UnixTime)
+                || matches!(*name, "ascii" | "wide_ascii" | "reserved")
         }) else {
             let hint = "write a type such as `u16`, `i32`, `f32`, `bool` or `ascii[8]`, or `skip`";
             return Err(Fault::new(format!("unknown type `{name}`"), hint));

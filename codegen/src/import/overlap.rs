@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::entry::Entry;
-use super::log::Log;
+use super::log::{Cause, Log};
 use crate::model::Table;
 
 /// A row that repeats an earlier one is left out. Where rows disagree, nothing tells which is
@@ -26,11 +26,10 @@ pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
         let other = &entries[*earlier];
         if *earlier != index && u32::from(entry.location.address) < end(other) {
             if is_same_value(entry, other) {
-                reasons.insert(index, format!("line {} has the same address", other.line));
+                reasons.insert(index, format!("line {} has the same address", other.at));
             } else {
                 for (index, other) in [(index, other), (*earlier, entry)] {
-                    let reason =
-                        format!("line {} puts a different value at its address", other.line);
+                    let reason = format!("line {} puts a different value at its address", other.at);
                     reasons.entry(index).or_insert(reason);
                 }
             }
@@ -43,7 +42,7 @@ pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
     entries.retain(|entry| {
         let reason = index.next().and_then(|index| reasons.get(&index));
         reason
-            .inspect(|reason| log.leave_out(entry.line, &entry.title, reason))
+            .inspect(|reason| entry.leave_out(Cause::new(*reason, "--column table=COLUMN"), log))
             .is_none()
     });
 }

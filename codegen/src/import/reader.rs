@@ -1,11 +1,11 @@
-//! What all rows of a table share. `location`, `types`, `scale` and `limits` each read some of a
+//! What all rows of a table share. `location`, `types`, `scale` and `ranges` each read some of a
 //! row's cells with it, and `rows` puts their results together.
 
 use super::addressing::Addressing;
 use super::columns::Columns;
-use super::grid::Row;
 use super::log::{Log, Reason, Verdict};
 use super::options::Options;
+use super::row::Row;
 use crate::cell::Notation;
 use crate::model::Decimal;
 use crate::sheet::Source;
@@ -13,6 +13,8 @@ use crate::sheet::Source;
 pub(super) struct Reader<'a> {
     pub source: &'a Source,
     pub columns: &'a Columns<'a>,
+    /// The columns whose titles give them no role.
+    pub free_columns: Vec<usize>,
     pub options: &'a Options,
     pub log: &'a Log,
     pub addressing: Addressing,
@@ -21,7 +23,7 @@ pub(super) struct Reader<'a> {
     /// Some row says `RW`, so `W` is write-only.
     pub has_read_write: bool,
     pub has_zero_factor: bool,
-    pub rows: &'a [Row<'a>],
+    pub rows: &'a [Row],
 }
 
 impl Reader<'_> {

@@ -1,29 +1,29 @@
 //! From a row of the table to a row of the spec.
 
-use super::addressing::Addressing;
+use std::collections::HashSet;
+
+use super::addressing::{Address, Addressing};
+use super::bits::Bits;
+use super::codes::{self, Codes};
 use super::columns::Columns;
 use super::entry::Entry;
-use super::grid::{Grid, Row};
-use super::limits::{LIMITS, range_ends};
-use super::lists::{self, Codes};
-use super::log::{Log, Reason, Verdict, shorten};
+use super::log::{Cause, Log, Reason, Verdict};
 use super::options::Options;
+use super::ranges::{self, LIMITS};
 use super::reader::Reader;
-use super::scale::{self, ONE, Scaling, ZERO};
+use super::row::Row;
+use super::scale::{self, ONE, Scaling};
 use super::spellings::spelt_access;
 use super::titles::Role;
 use super::types::{self, Type};
-use crate::cell::{self, Exact, Notation};
-use crate::model::{Access, Decimal, Scalar};
+use crate::cell::Notation;
+use crate::model::{Access, Scalar, Table};
 use crate::sheet::Source;
-
-/// Well below the limit for a cell, at four bytes each.
-const LONGEST_TEXT: usize = 800;
 
 impl<'a> Reader<'a> {
     pub fn new(
         source: &'a Source,
-        grid: &'a Grid<'a>,
+        rows: &'a [Row],
         columns: &'a Columns<'a>,
         options: &'a Options,
         log: &'a Log,
@@ -31,12 +31,14 @@ impl<'a> Reader<'a> {
         let numeric = LIMITS
             .into_iter()
             .chain([Role::Scale, Role::Offset, Role::Unit]);
-        let ranges = columns.all(Role::Range).filter_map(range_ends);
+        let ranges = columns
+            .typed(Role::Range)
+            .chain(columns.typed(Role::Values));
         let numbers = numeric
-            .flat_map(|role| columns.all(role))
-            .chain(ranges.flat_map(<[&str; 2]>::from))
+            .flat_map(|role| columns.typed(role))
+            .chain(ranges.filter_map(ranges::ends).flat_map(<[&str; 2]>::from))
             .map(|text| scale::split(text).number);
-        let length_unit = types::length_unit(&grid.rows, columns, options);
+        let length_unit = types::length_unit(rows, columns, options);
         match length_unit {
             Some(2) => log.assume("lengths count bytes"),
             Some(16) => log.assume("lengths count bits"),
@@ -46,6 +48,7 @@ impl<'a> Reader<'a> {
         Self {
             source,
             columns,
+            free_columns: columns.untitled(),
             options,
             log,
             addressing: Addressing::of(columns, options, log),
@@ -54,175 +57,180 @@ impl<'a> Reader<'a> {
             length_unit,
             has_read_write: accesses.any(|access| access == Some(Access::ReadWrite)),
             has_zero_factor: columns.all(Role::Scale).any(|text| text == "0"),
-            rows: &grid.rows,
+            rows,
         }
     }
 
     pub fn entries(&self) -> Vec<Entry> {
-        let mut entries = Vec::new();
+        let (mut entries, mut lost) = (Vec::new(), HashSet::new());
         for row in self.rows {
             match self.entry(row) {
                 Ok(entry) => entries.push(entry),
                 Err(Reason::Asked) => {}
-                Err(Reason::Told(reason)) => {
+                Err(Reason::Told(cause)) => {
                     let name = self.columns.text(row, Role::Name);
-                    let mut cells = row.cells.iter().map(|cell| &*cell.text);
-                    let first = cells.find(|text| !text.is_empty()).unwrap_or_default();
+                    let first = row.texts().next().unwrap_or_default();
                     let title = if name.is_empty() { first } else { &name };
-                    self.log.leave_out(row.line, title, &reason);
+                    self.log.leave_out(row.at, title, cause);
+                    lost.extend(self.register_number(&self.columns.text(row, Role::Address)));
                 }
+            }
+        }
+        for entry in entries.iter_mut().filter(|entry| entry.is_writable()) {
+            let is_part = entry.bits.is_some()
+                || matches!(entry.ty, Type::Number(scalar) if scalar.size() == 1);
+            let is_shared = self
+                .register_number(&entry.printed)
+                .is_some_and(|number| lost.contains(&number));
+            if is_part && is_shared && entry.location.table == Table::Holding {
+                entry.doubt(
+                    "a write would also set the bits of a row that is left out",
+                    self.log,
+                );
             }
         }
         entries
     }
 
-    fn entry(&self, row: &Row<'_>) -> Verdict<Entry> {
+    /// The number that an address starts with, whatever follows it.
+    fn register_number(&self, address: &str) -> Option<u32> {
+        let start = address.split(['.', ':', ' ', '(', '[', '/']).next()?;
+        Some(Address::parse(start, self.addressing.radix)?.first)
+    }
+
+    fn entry(&self, row: &Row) -> Verdict<Entry> {
         let text = |role| self.columns.text(row, role);
-        if let Some(flaw) = row.flaw {
+        if let Some(flaw) = &row.flaw {
             return Err(flaw.into());
         }
-        let printed = self.printed_number(row)?;
+        let address = self.address(row)?;
         if !matches!(&*text(Role::Formula), "" | "x") {
-            let formula = text(Role::Formula);
-            return Err(format!("a spec cannot hold the formula `{formula}`").into());
+            let why = format!("a spec cannot hold the formula `{}`", text(Role::Formula));
+            return Err(Cause::new(why, "--column formula=none").into());
         }
-        if !text(Role::Bit).is_empty() {
-            return Err("it is a part of a register; describe it in `bits.csv`".into());
-        }
+        let bits = self.bits(row, &address)?;
         let unit = text(Role::Unit);
-        let (unit, list) = if unit.contains(['=', ':']) {
-            ("", &*unit)
-        } else {
-            (&*unit, "")
-        };
+        let unit = if codes::may_be_list(&unit) { "" } else { &unit };
 
         // Every cell is looked at before the row fails, so that all questions come in one run.
-        let location = self.location(row, printed);
-        let typed = self.typed(row, location.as_ref().ok());
+        let location = self.location(row, &address);
+        let typed = self.typed(row, location.as_ref().ok(), bits);
         let access = self.access(row, location.as_ref().ok().map(|location| location.table));
         let scaling = self.scaling(row, unit, typed.as_ref().ok());
         match (&typed, &scaling) {
             (Err(Reason::Told(_)), _) | (_, Err(Reason::Told(_))) => {}
-            (Ok(_), Ok(scaling)) => self.question_limits(row, Some(scaling)),
+            (Ok(_), Ok(scaling)) => {
+                self.question_limits(row, scaling.as_ref().ok().or(Some(&Scaling::RAW)))
+            }
             _ => self.question_limits(row, None),
         }
         let (location, typed, access, scaling) = (location?, typed?, access?, scaling?);
 
         let mut entry = Entry {
-            line: row.line,
+            at: row.at,
+            absorbed: Vec::new(),
             title: text(Role::Name).into_owned(),
             printed: text(Role::Address).into_owned(),
             name: String::new(),
             code: String::new(),
+            bits: self.place_bits(row, bits, &address, typed.ty, location.table)?,
             location,
             ty: typed.ty,
             order: typed.order,
             access,
-            scaling,
+            scaling: scaling.clone().unwrap_or(Scaling::RAW),
             limits: [None; 4],
             codes: Codes::new(),
+            fields: Vec::new(),
             description: String::new(),
             notes: Vec::new(),
             is_unsure: false,
         };
+        if let Some(doubt) = &typed.doubt {
+            entry.doubt(doubt, self.log);
+        }
         if entry.ty.quantity().is_some() {
-            self.read_codes(row, list, &mut entry);
-            if !self.keep_raw_if_in_doubt(row, &mut entry) {
-                self.read_limits(row, &mut entry);
+            if scaling.is_ok() {
+                self.read_list(row, &mut entry);
             }
-            keep_codes_if_complete(&mut entry);
-        } else if matches!(entry.ty, Type::Reserved(_)) || entry.scaling.scale == ONE {
-            entry.scaling = Scaling {
-                scale: ONE,
-                offset: ZERO,
-                unit: String::new(),
-            };
+            match scaling.err().or_else(|| self.scale_in_prose(row, &entry)) {
+                Some(why) => entry.keep_raw(&why, self.log),
+                None if entry.fields.is_empty() => self.read_limits(row, &mut entry),
+                None => {}
+            }
+            self.weigh_prose(row, &mut entry);
+        } else if matches!(entry.ty, Type::Reserved(_))
+            || scaling.is_ok_and(|scaling| scaling.scale == ONE && scaling.exponent.is_none())
+        {
+            entry.scaling = Scaling::RAW;
         } else {
             return Err("it has a scale, but is not a number".into());
         }
-        self.read_prose(row, list, &mut entry);
+        self.read_description(row, &mut entry);
         Ok(entry)
     }
 
-    /// A scale that only prose gives cannot be trusted, and neither can the unit without it.
-    fn keep_raw_if_in_doubt(&self, row: &Row<'_>, entry: &mut Entry) -> bool {
-        let is_unscaled = entry.scaling.scale == ONE
-            && entry.codes.is_empty()
-            && entry.ty.quantity().and_then(Scalar::bounds).is_some()
-            && self.columns.text(row, Role::Scale).is_empty();
-        let prose = [Role::Name, Role::Description].map(|role| self.columns.text(row, role));
-        let factor = prose.iter().find_map(|text| scale::mentioned_factor(text));
-        let Some(factor) = factor.filter(|_| is_unscaled) else {
-            return false;
+    /// The bits that the row's address or its bit column gives.
+    fn bits(&self, row: &Row, address: &Address) -> Verdict<Option<Bits>> {
+        let text = self.columns.text(row, Role::Bit);
+        if text.is_empty() {
+            return Ok(address.bits);
+        }
+        let bits = match self.columns.title(Role::Bit).contains("mask") {
+            true => Bits::of_mask(&text),
+            false => Bits::parse(&text),
         };
-        let note = format!("`{factor}` in its text may be a scale");
-        let outcome = "imported raw, with no unit or range, and `unsure`";
-        self.log.change(entry.line, format!("{note}: {outcome}"));
-        entry.notes.push(note);
-        entry.scaling.unit.clear();
-        entry.is_unsure = true;
-        true
+        let why = || {
+            Cause::new(
+                format!("`{text}` is not a bit or a run of bits"),
+                "--column bit=none",
+            )
+        };
+        Ok(Some(
+            bits.filter(|_| address.bits.is_none()).ok_or_else(why)?,
+        ))
     }
 
-    fn read_codes(&self, row: &Row<'_>, in_unit: &str, entry: &mut Entry) {
-        let text = |role| self.columns.text(row, role);
-        let Type::Number(scalar) = entry.ty else {
-            return;
+    /// The row's part of its register, once its type is known.
+    fn place_bits(
+        &self,
+        row: &Row,
+        bits: Option<Bits>,
+        address: &Address,
+        ty: Type,
+        table: Table,
+    ) -> Verdict<Option<Bits>> {
+        let is_byte = matches!(ty, Type::Number(Scalar::U8 | Scalar::I8));
+        let is_integer = matches!(ty, Type::Number(scalar) if scalar.bounds().is_some());
+        let Some(bits) = bits else {
+            return Ok(self
+                .free_text(row)
+                .find_map(Bits::byte_in)
+                .filter(|_| is_byte));
         };
-        let Some((least, greatest)) = scalar.bounds().filter(|_| scalar.size() <= 4) else {
-            return;
-        };
-        let in_prose = |role| lists::codes(&text(role)).filter(lists::is_gapless);
-        let codes = lists::codes(&text(Role::Values))
-            .or_else(|| lists::codes(in_unit))
-            .or_else(|| in_prose(Role::Range))
-            .or_else(|| in_prose(Role::Description))
-            .unwrap_or_default();
-        let Scaling {
-            scale,
-            offset,
-            unit,
-        } = &entry.scaling;
-        let fit = codes
-            .iter()
-            .all(|(code, _)| (least..=greatest).contains(&(*code).into()));
-        if fit
-            && codes.len() <= crate::limits::CODES
-            && (*scale, *offset) == (ONE, ZERO)
-            && unit.is_empty()
-        {
-            entry.codes = codes;
+        if !is_integer || matches!(table, Table::Coil | Table::Discrete) {
+            return Err("it gives bits, but is no integer in a register".into());
         }
-    }
-
-    fn read_prose(&self, row: &Row<'_>, in_unit: &str, entry: &mut Entry) {
-        let text = |role| self.columns.text(row, role);
-        let code = text(Role::Code);
-        match self.source.verify(&code).and_then(|()| cell::code(&code)) {
-            Ok(code) => entry.code = code,
-            Err(_) => entry.drop_cell(Role::Code, &code, "cannot be typed as a name", self.log),
-        }
-        let (description, values) = (text(Role::Description), text(Role::Values));
-        let mut parts = vec![entry.title.as_str(), &description];
-        if entry.codes.is_empty() {
-            parts.extend([in_unit, &values]);
-            if parts[2..].iter().any(|list| !list.is_empty()) {
-                let change = "its codes do not make a clear enum, and are kept in the description";
-                self.log.change(entry.line, change.to_owned());
+        // An address gives only the first bit, and the type tells how many follow.
+        match (address.bits, ty) {
+            (Some(Bits { shift, width: 1 }), _)
+                if is_byte && shift % 8 == 0 && !address.has_bare_bit =>
+            {
+                Ok(Some(Bits { shift, width: 8 }))
             }
-        }
-        parts.retain(|part| !part.is_empty());
-        parts.dedup();
-        entry.description = shorten(&parts.join(": "), LONGEST_TEXT);
-    }
-}
-
-/// A range that holds more values than the list shows that the list names only some of them.
-fn keep_codes_if_complete(entry: &mut Entry) {
-    if let [Some(min), Some(max), ..] = entry.limits {
-        let count = Decimal::whole(entry.codes.len() as i128);
-        if max.minus(min).is_none_or(|span| span >= count) {
-            entry.codes.clear();
+            (Some(Bits { width: 1, .. }), ty) if ty != Type::Number(Scalar::Bool) => {
+                Err("its address gives one bit, but its type is wider".into())
+            }
+            // All the bits of its type are no part.
+            (_, Type::Number(scalar))
+                if !is_byte
+                    && usize::from(bits.width) == 8 * scalar.size()
+                    && bits.shift == 0
+                    && scalar != Scalar::Bool =>
+            {
+                Ok(None)
+            }
+            _ => Ok(Some(bits)),
         }
     }
 }

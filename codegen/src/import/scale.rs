@@ -1,9 +1,9 @@
 //! A row's scale, offset and unit, wherever the table puts them.
 
-use super::grid::Row;
-use super::log::Verdict;
+use super::log::{Cause, Verdict};
 use super::options::Factor;
 use super::reader::Reader;
+use super::row::{Position, Row};
 use super::spellings::lists;
 use super::titles::Role;
 use super::types::Typed;
@@ -13,12 +13,12 @@ use crate::model::Decimal;
 pub(super) const ZERO: Decimal = Decimal::new(0, 0);
 pub(super) const ONE: Decimal = Decimal::new(1, 0);
 
-const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct okt nov dec dez";
+pub(super) const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct okt nov dec dez";
 
 /// Spellings of the units that regbus has types for, in lower case and without spaces. None has a
 /// prefix whose case matters.
 const UNITS: [(&str, &str); 21] = [
-    ("V", "v volt volts vac vdc"),
+    ("V", "v volt volts vac vdc acv dcv"),
     ("A", "amp amps ampere aac adc"),
     ("W", "w watt watts wac wdc"),
     ("kW", "kw"),
@@ -35,10 +35,10 @@ const UNITS: [(&str, &str); 21] = [
     ("Hz", "hz"),
     (
         "°C",
-        "°c ºc ℃ degc celsius degreescelsius degreescentigrade",
+        "c oc °c ºc ℃ degc deg.c degreec celsius degreescelsius degreescentigrade",
     ),
     ("°F", "°f ºf ℉ degf fahrenheit degreesfahrenheit"),
-    ("s", "sec secs second seconds"),
+    ("s", "s sec secs second seconds"),
     ("min", "min min. minute minutes"),
     ("h", "hr hrs hour hours"),
     ("rpm", "rpm r/min u/min"),
@@ -49,7 +49,28 @@ pub(super) struct Scaling {
     pub scale: Decimal,
     pub offset: Decimal,
     pub unit: String,
+    /// The row that holds the scale, as a power of ten.
+    pub exponent: Option<Exponent>,
 }
+
+impl Scaling {
+    pub const RAW: Self = Self {
+        scale: ONE,
+        offset: ZERO,
+        unit: String::new(),
+        exponent: None,
+    };
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Exponent {
+    /// The scale cell's text, until all rows are known.
+    Named(String),
+    At(Position),
+}
+
+/// A scale, or else why a spec cannot hold it exactly.
+pub(super) type Exactly<T> = Result<T, String>;
 
 /// A cell such as `0.1V`, `x10`, `V/10` or `kWh`.
 #[derive(Default)]
@@ -119,6 +140,19 @@ pub(super) fn usual_unit(unit: &str) -> &str {
     usual.map_or(unit, |(usual, _)| usual)
 }
 
+/// Whether the text is like `1/60`, which no decimal equals.
+fn is_inexact_fraction(text: &str) -> bool {
+    let whole = |text: &str| {
+        cell::integer(text.trim(), 1..=i128::from(u32::MAX))
+            .ok()
+            .map(Decimal::whole)
+    };
+    let parts = text
+        .split_once('/')
+        .and_then(|(above, below)| whole(above).zip(whole(below)));
+    parts.is_some_and(|(above, below)| above.divided_by(below).is_none())
+}
+
 fn power_of_ten(exponent: Decimal) -> Option<Decimal> {
     let whole = i8::try_from(exponent.mantissa())
         .ok()
@@ -152,35 +186,52 @@ pub(super) fn mentioned_factor(text: &str) -> Option<&str> {
                 unit,
             } = split(word);
             let is_fraction = lists("0.1 0.01 0.001 0,1 0,01 0,001 1/10 1/100 1/1000", number);
-            // `AUX10` is a name.
-            let is_name = word.starts_with(char::is_alphabetic)
-                && !unit.is_empty()
-                && !word.contains(['*', '/']);
+            // `AUX10` is a name, and so is the path `/Relay/10`.
+            let is_name = !unit.is_empty()
+                && (word.starts_with('/')
+                    || word.starts_with(char::is_alphabetic) && !word.contains(['*', '/']));
             is_fraction || operator.is_some() && lists("10 100 1000", number) && !is_name
         })
 }
 
 impl Reader<'_> {
     /// `unit` is the unit cell, unless that holds a list of codes.
-    pub fn scaling(&self, row: &Row<'_>, unit: &str, typed: Option<&Typed>) -> Verdict<Scaling> {
+    pub fn scaling(
+        &self,
+        row: &Row,
+        unit: &str,
+        typed: Option<&Typed>,
+    ) -> Verdict<Exactly<Scaling>> {
         let (factor, title) = (
             self.columns.text(row, Role::Scale),
             self.columns.text(row, Role::Name),
         );
         let in_title = bracketed_factor(&title).map_or_else(Parts::default, split);
-        let (in_column, in_unit) = (split(&factor), split(unit));
+        let (mut in_column, in_unit) = (split(&factor), split(unit));
+        let name = factor.strip_prefix("10^").unwrap_or(&factor);
+        let is_name = name.starts_with(char::is_alphabetic)
+            && (in_column.number.is_empty() || name != factor);
+        let exponent = is_name.then(|| Exponent::Named(name.to_owned()));
+        if is_name {
+            in_column = Parts::default();
+        }
         let scales = [
             self.factor(&factor, &in_column, in_column.unit.is_empty()),
             self.factor(unit, &in_unit, false),
             self.factor(&title, &in_title, false),
-            self.decimals(row, typed),
-            Ok(typed.and_then(|typed| typed.scale)),
+            self.decimals(row, typed).map(Ok),
+            Ok(Ok(typed.and_then(|typed| typed.scale))),
         ];
         let offset = self.offset(row);
-        if in_column.number.is_empty() && !factor.is_empty() {
-            return Err(format!("the factor `{factor}` is not a number").into());
+        if in_column.number.is_empty() && !factor.is_empty() && !is_name {
+            let why = format!("the factor `{factor}` is not a number");
+            return Err(Cause::new(why, "--column scale=COLUMN").into());
         }
-        let scales: Vec<Option<Decimal>> = scales.into_iter().collect::<Verdict<_>>()?;
+        let scales: Vec<Exactly<Option<Decimal>>> = scales.into_iter().collect::<Verdict<_>>()?;
+        let scales: Vec<Option<Decimal>> = match scales.into_iter().collect() {
+            Ok(scales) => scales,
+            Err(inexact) => return Ok(Err(inexact)),
+        };
         let mut scales = scales.into_iter().flatten().filter(|&scale| scale != ONE);
         let scale = scales.next().unwrap_or(ONE);
         for other in scales {
@@ -189,6 +240,10 @@ impl Reader<'_> {
             }
             self.log
                 .assume("a scale that a row gives twice counts once");
+        }
+
+        if is_name && scale != ONE {
+            return Err(format!("its cells give two scales, {scale} and `{factor}`").into());
         }
 
         let unit = self.unit(&[in_unit.unit, in_column.unit], in_title.unit)?;
@@ -202,11 +257,12 @@ impl Reader<'_> {
         {
             return Err(format!("its scale of 0.001 may give {unit} or {kilo}").into());
         }
-        Ok(Scaling {
+        Ok(Ok(Scaling {
             scale,
             offset: offset?,
             unit,
-        })
+            exponent,
+        }))
     }
 
     fn unit(&self, stated: &[&str; 2], in_title: &str) -> Verdict<String> {
@@ -249,9 +305,14 @@ impl Reader<'_> {
     }
 
     /// A bare number in the scale column may work either way. Before a unit, it is one count.
-    fn factor(&self, text: &str, parts: &Parts<'_>, is_bare: bool) -> Verdict<Option<Decimal>> {
+    fn factor(
+        &self,
+        text: &str,
+        parts: &Parts<'_>,
+        is_bare: bool,
+    ) -> Verdict<Exactly<Option<Decimal>>> {
         if parts.number.is_empty() {
-            return Ok(None);
+            return Ok(Ok(None));
         }
         // A spreadsheet makes `01-Oct` of `1/10`.
         let is_month = lists(MONTHS, &parts.unit.to_lowercase());
@@ -261,6 +322,7 @@ impl Reader<'_> {
         let inexact = || format!("the factor `{text}` gives no exact scale");
         let number = match parts.number.strip_prefix("10^") {
             Some(exponent) => power_of_ten(self.number(exponent)?).ok_or_else(inexact)?,
+            None if is_inexact_fraction(parts.number) => return Ok(Err(inexact())),
             None => self.number(parts.number)?,
         };
         let factor = match parts.operator {
@@ -294,12 +356,15 @@ impl Reader<'_> {
             Factor::Multiplies => Some(number),
             Factor::Divides => ONE.divided_by(number),
         };
-        Ok(Some(scale.ok_or_else(inexact)?))
+        Ok(scale.map(Some).ok_or_else(inexact))
     }
 
     fn titled_factor(&self) -> Option<Factor> {
         let title = self.columns.title(Role::Scale);
-        if lists("divisor divider divide teiler", &title) {
+        if ["divis", "divid", "teiler"]
+            .iter()
+            .any(|word| title.contains(word))
+        {
             self.log.assume("factors divide, as their title says");
             Some(Factor::Divides)
         } else if lists("resolution aufloesung auflösung", &title) {
@@ -310,7 +375,7 @@ impl Reader<'_> {
         }
     }
 
-    fn decimals(&self, row: &Row<'_>, typed: Option<&Typed>) -> Verdict<Option<Decimal>> {
+    fn decimals(&self, row: &Row, typed: Option<&Typed>) -> Verdict<Option<Decimal>> {
         let text = self.columns.text(row, Role::Decimals);
         let element = typed.and_then(|typed| typed.ty.quantity());
         if matches!(&*text, "" | "0") || element.is_none() {
@@ -326,7 +391,7 @@ impl Reader<'_> {
         Ok(Decimal::scientific(1, -decimals))
     }
 
-    fn offset(&self, row: &Row<'_>) -> Verdict<Decimal> {
+    fn offset(&self, row: &Row) -> Verdict<Decimal> {
         let text = self.columns.text(row, Role::Offset);
         let offset = if text.is_empty() {
             Ok(ZERO)

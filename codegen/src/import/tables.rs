@@ -1,16 +1,11 @@
-//! Writes entries as the tables of a spec, one line each.
+//! The files of a spec, from a struct for each line.
 
 use csv::{Reader, StringRecord, Writer, WriterBuilder};
 use serde::Serialize;
 
-use super::entry::Entry;
 use super::log::shorten;
-use super::naming;
-use super::scale::{ONE, ZERO};
-use super::types::Type;
-use crate::cell;
-use crate::model::{Decimal, Order, Word};
 use crate::read::{Column, TableKind};
+use crate::report::Fault;
 
 /// The text of one file.
 pub(super) struct Csv {
@@ -18,141 +13,125 @@ pub(super) struct Csv {
     pub name: &'static str,
     pub text: String,
     pub columns: Vec<Column>,
-    /// For each line below the header, the entry that it comes from.
-    pub entries: Vec<usize>,
+    /// For each line below the header, the index of what it comes from.
+    pub origins: Vec<usize>,
+}
+
+/// The lines of a spec's files, each with the index of what it comes from.
+#[derive(Default)]
+pub(super) struct Tables {
+    pub settings: Vec<(usize, SettingLine)>,
+    pub registers: Vec<(usize, RegisterLine)>,
+    pub blocks: Vec<(usize, BlockLine)>,
+    pub codes: Vec<(usize, CodeLine)>,
+    pub fields: Vec<(usize, FieldLine)>,
 }
 
 /// A line of `registers.csv`. The fields are its columns, in their order.
-#[derive(Serialize)]
-struct RegisterLine<'a> {
-    name: &'a str,
-    code: Option<String>,
-    table: &'static str,
-    address: String,
-    r#type: String,
-    count: Option<u16>,
-    access: Option<&'static str>,
-    scale: Option<String>,
-    offset: Option<String>,
-    unit: String,
-    min: Option<String>,
-    max: Option<String>,
-    step: Option<String>,
-    default: Option<String>,
-    order: Option<&'static str>,
-    confidence: Option<&'static str>,
-    note: Option<String>,
-    description: Option<String>,
+#[derive(Default, Serialize)]
+pub(super) struct RegisterLine {
+    pub name: String,
+    pub code: Text,
+    pub table: &'static str,
+    pub address: String,
+    pub r#type: String,
+    pub count: Option<u16>,
+    pub access: &'static str,
+    pub scale: Option<String>,
+    pub offset: Option<String>,
+    pub unit: Text,
+    pub min: Option<String>,
+    pub max: Option<String>,
+    pub step: Option<String>,
+    pub default: Option<String>,
+    pub missing: &'static str,
+    pub expect: Option<String>,
+    pub order: &'static str,
+    pub block: String,
+    pub confidence: &'static str,
+    pub note: Text,
+    pub description: Text,
 }
 
 /// A line of `enums.csv`.
 #[derive(Serialize)]
-struct CodeLine {
-    r#enum: String,
-    base: Option<&'static str>,
-    value: i64,
-    name: String,
-    description: String,
+pub(super) struct CodeLine {
+    pub r#enum: String,
+    pub base: Option<&'static str>,
+    pub value: i64,
+    pub name: String,
+    pub description: Text,
 }
 
-/// `registers.csv`, and then `enums.csv` if there are any codes.
-pub(super) fn write(entries: &[Entry]) -> csv::Result<Vec<Csv>> {
-    let registers = entries.iter().map(register).enumerate().collect();
-    let codes: Vec<(usize, CodeLine)> = entries
-        .iter()
-        .enumerate()
-        .flat_map(|(index, entry)| codes(entry).into_iter().map(move |line| (index, line)))
-        .collect();
-    let mut tables = vec![table(TableKind::Registers, "registers.csv", registers)?];
-    if !codes.is_empty() {
-        tables.push(table(TableKind::Enums, "enums.csv", codes)?);
-    }
-    Ok(tables)
+/// A line of `bits.csv`.
+#[derive(Default, Serialize)]
+pub(super) struct FieldLine {
+    pub bitfield: String,
+    pub base: Option<&'static str>,
+    pub bits: String,
+    pub name: String,
+    pub r#type: String,
+    pub scale: Option<String>,
+    pub unit: Text,
+    pub description: Text,
 }
 
-fn register(entry: &Entry) -> RegisterLine<'_> {
-    let (ty, count) = match entry.ty {
-        Type::Number(_) if !entry.codes.is_empty() => (enum_name(entry), None),
-        Type::Number(scalar) => (scalar.word().to_owned(), None),
-        Type::Array(scalar, length) => (format!("{}[{length}]", scalar.word()), None),
-        Type::Text(characters) => (format!("ascii[{characters}]"), None),
-        Type::Reserved(count) => ("reserved".to_owned(), Some(count)),
-    };
-    let is_value = count.is_none();
-    let address = match entry.location.address {
-        // In decimal, these would be taken for references like 40001.
-        address if entry.location.is_hex || (30_001..=49_999).contains(&address) => {
-            format!("0x{address:04X}")
+/// A line of `blocks.csv`.
+#[derive(Serialize)]
+pub(super) struct BlockLine {
+    pub name: String,
+    pub description: Text,
+}
+
+/// A line of `device.csv`.
+#[derive(Serialize)]
+pub(super) struct SettingLine {
+    pub setting: &'static str,
+    pub value: Text,
+}
+
+/// Free text from outside, made fit for a cell.
+#[derive(Default, Serialize)]
+pub(super) struct Text(String);
+
+impl Text {
+    /// An apostrophe keeps a spreadsheet from running the text as a formula, and reading the spec
+    /// drops it. The length is well below the limit for a cell, at four bytes each.
+    pub fn new(text: &str) -> Self {
+        let text = shorten(&crate::sheet::flatten(text), 800);
+        match text.starts_with(['=', '+', '-', '@']) {
+            true => Self(format!("'{text}")),
+            false => Self(text),
         }
-        address => address.to_string(),
-    };
-    let unless = |value: Decimal, usual| (value != usual).then(|| value.to_string());
-    let [min, max, step, default] = entry
-        .limits
-        .map(|limit| limit.map(|limit| limit.to_string()));
-    let prose = |text: &str| is_value.then(|| guarded(text));
-    RegisterLine {
-        name: &entry.name,
-        code: prose(&entry.code),
-        table: entry.location.table.word(),
-        address,
-        r#type: ty,
-        count,
-        access: is_value.then(|| entry.access.word()),
-        scale: unless(entry.scaling.scale, ONE),
-        offset: unless(entry.scaling.offset, ZERO),
-        unit: guarded(&entry.scaling.unit),
-        min,
-        max,
-        step,
-        default,
-        order: (entry.order != Order::Abcd).then(|| entry.order.word()),
-        confidence: entry.is_unsure.then_some("unsure"),
-        note: prose(&shorten(&entry.notes.join("; "), 800)),
-        description: prose(&entry.description),
     }
 }
 
-/// The register's own name, unless that spells a built-in type.
-fn enum_name(entry: &Entry) -> String {
-    match cell::builtin(&entry.name) {
-        Some(_) => format!("{}_code_{}", entry.name, entry.location.address),
-        None => entry.name.clone(),
+impl Tables {
+    /// The files that have any lines, with `registers.csv` first.
+    pub fn write(&self) -> Result<Vec<Csv>, Fault> {
+        let files = [
+            table(TableKind::Registers, "registers.csv", &self.registers),
+            table(TableKind::Enums, "enums.csv", &self.codes),
+            table(TableKind::Bits, "bits.csv", &self.fields),
+            table(TableKind::Blocks, "blocks.csv", &self.blocks),
+            table(TableKind::Device, "device.csv", &self.settings),
+        ];
+        let files = files.into_iter().filter_map(Result::transpose);
+        files
+            .collect::<csv::Result<_>>()
+            .map_err(|error| Fault::new(error.to_string(), ""))
     }
 }
 
-fn codes(entry: &Entry) -> Vec<CodeLine> {
-    let Type::Number(scalar) = entry.ty else {
-        return Vec::new();
-    };
-    let named = entry.codes.iter().zip(naming::variants(&entry.codes));
-    let lines = named
-        .enumerate()
-        .map(|(index, ((value, label), name))| CodeLine {
-            r#enum: enum_name(entry),
-            base: (index == 0).then(|| scalar.word()),
-            value: *value,
-            name,
-            description: guarded(&shorten(label, 800)),
-        });
-    lines.collect()
-}
-
-/// Keeps a spreadsheet from running text as a formula. Reading the spec drops the apostrophe.
-fn guarded(text: &str) -> String {
-    if text.starts_with(['=', '+', '-', '@']) {
-        format!("'{text}")
-    } else {
-        text.to_owned()
-    }
-}
-
-/// Writes the lines, each given with its entry, without the optional columns that none fills.
+/// Writes the lines, each given with its origin, without the optional columns that none fills.
 fn table(
     kind: TableKind,
     name: &'static str,
-    lines: Vec<(usize, impl Serialize)>,
-) -> csv::Result<Csv> {
+    lines: &[(usize, impl Serialize)],
+) -> csv::Result<Option<Csv>> {
+    if lines.is_empty() {
+        return Ok(None);
+    }
     let mut full = Vec::new();
     let mut writer = Writer::from_writer(&mut full);
     lines
@@ -179,11 +158,11 @@ fn table(
         writer.write_record(positions.iter().map(|&at| &record[at]))?;
     }
     drop(writer);
-    Ok(Csv {
+    Ok(Some(Csv {
         kind,
         name,
         text: String::from_utf8_lossy(&text).into_owned(),
         columns,
-        entries: lines.iter().map(|(index, _)| *index).collect(),
-    })
+        origins: lines.iter().map(|(index, _)| *index).collect(),
+    }))
 }

@@ -23,12 +23,13 @@ roles! {
     Step "step" "increment schritt schrittweite" "step";
     Default "default" "factorysetting initialvalue werkseinstellung standardwert" "default";
     Scale "scale" "scalefactor sf mult multiply divide ratio skalierung aufloesung teiler"
-        "scale scaling factor faktor gain multiplier multiplikator divisor divider resolution coefficient";
+        "scale scaling factor faktor gain multiplier multiplikator divisor divider division resolution coefficient";
     Decimals "decimals" "decimalplaces precision accuracy nachkommastellen dezimalstellen" "decimals";
     Offset "offset" "bias" "offset";
     Formula "formula" "expression conversion formel" "formula";
     Bit "bit" "bits bitno bitnumber bitposition bitindex bitoffset bitmask mask" "";
     Order "order" "byteorder wordorder" "endian endianness swap";
+    Encoding "encoding" "dataencoding numberformat representation kodierung codierung" "";
     Function "function" "functioncode functioncodes fc func funccode modbusfunction funktionscode" "";
     Table "table" "registertype regtype objecttype modbustype inputtype area registerart registertyp" "";
     Access "access" "rw wr rorw readwrite writeread readwriterw writereadwr writable writeable readonly permission permissions zugriff"
@@ -43,6 +44,8 @@ roles! {
         "description";
     Values "values" "enum enums enumeration coding options states werte" "";
     Code "code" "parametercode parameterno parameternumber" "";
+    End "end" "endregister lastregister endadresse" "";
+    Ignore "ignore" "" "";
     Address "address" "register reg registerno registernumber regno modbusregister startregister hex dec"
         "address addr adresse adr registeradresse";
 }
@@ -72,7 +75,10 @@ impl Role {
 
     /// Whether taking the wrong column for it leaves every value right.
     pub fn is_prose(self) -> bool {
-        matches!(self, Self::Name | Self::Description | Self::Code)
+        matches!(
+            self,
+            Self::Name | Self::Description | Self::Code | Self::Ignore
+        )
     }
 
     pub fn titled(title: &str) -> Option<(Self, Fit)> {
@@ -88,7 +94,10 @@ impl Role {
         let &(role, ..) = ROLES
             .iter()
             .find(|(.., marks)| words.iter().any(|word| lists(marks, word)))?;
+        let is_end =
+            role == Self::Address && words.iter().any(|word| lists("end last stop to", word));
         match words.len() {
+            2 | 3 if is_end => Some((Self::End, Fit::Whole)),
             1 => Some((role, Fit::Whole)),
             2..=5 => Some((role, Fit::Word)),
             _ => None,

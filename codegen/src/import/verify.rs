@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::mem;
 use std::path::Path;
 
+use super::delimited::Lines;
 use super::entry::Entry;
-use super::grid::Lines;
-use super::limits::LIMITS;
-use super::log::Log;
-use super::tables::{self, Csv};
+use super::log::{Cause, Log};
+use super::ranges::LIMITS;
+use super::render;
+use super::tables::Csv;
 use super::titles::Role;
 use crate::read::{Column, TableKind, Tables};
 use crate::report::{Fault, Report};
@@ -23,11 +24,11 @@ pub(super) fn settle(entries: &mut Vec<Entry>, device: &str, log: &Log) -> Resul
     for _ in 0..ROUNDS {
         if entries.iter().all(|entry| entry.name.is_empty()) {
             for entry in entries.drain(..) {
-                log.leave_out(entry.line, &entry.title, "it is reserved");
+                entry.leave_out(Cause::new("it is reserved", ""), log);
             }
             return Ok(Vec::new());
         }
-        let tables = tables::write(entries).map_err(|error| Fault::new(error.to_string(), ""))?;
+        let tables = render::tables(entries).write()?;
         let mut errors = errors(&tables, device)?;
         if errors.is_empty() {
             return Ok(tables);
@@ -58,8 +59,13 @@ fn mend(entry: &mut Entry, column: Option<Column>, message: &str, log: &Log) -> 
         Some(Column::Max) if has_step => 2,
         Some(Column::Default) => 3,
         _ => {
+            let option = match column {
+                Some(Column::Min | Column::Max) => "--limits",
+                Some(Column::Access | Column::Table) => "--table",
+                _ => "",
+            };
             let column = column.map_or(String::new(), |column| format!("{}: ", column.name()));
-            log.leave_out(entry.line, &entry.title, &format!("{column}{message}"));
+            entry.leave_out(Cause::new(format!("{column}{message}"), option), log);
             return false;
         }
     };
@@ -68,8 +74,8 @@ fn mend(entry: &mut Entry, column: Option<Column>, message: &str, log: &Log) -> 
     true
 }
 
-/// The first error of each entry, with its column if it is in `registers.csv`.
-fn errors(
+/// The first error of each origin, with its column if it is in `registers.csv`.
+pub(super) fn errors(
     tables: &[Csv],
     device: &str,
 ) -> Result<BTreeMap<usize, (Option<Column>, String)>, Fault> {
@@ -113,7 +119,7 @@ fn errors(
             .map(|at| table.columns[at])
             .filter(|_| table.kind == TableKind::Registers);
         errors
-            .entry(table.entries[row])
+            .entry(table.origins[row])
             .or_insert((column, message));
     }
     Ok(errors)

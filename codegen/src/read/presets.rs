@@ -40,7 +40,7 @@ pub(super) fn parse(
         None if elements == 1 => vec![text],
         None => text.split(' ').collect(),
     };
-    if each.is_some() && words.len() != repeats.into() {
+    if each.is_some() && words.len() != usize::from(repeats) {
         let message = format!(
             "the row's `count` is {repeats}, and `each` gives {}",
             words.len()

@@ -89,9 +89,7 @@ fn factors() {
     assert_left_out(
         "Factor",
         "factor divides",
-        &[
-            "3", "1.000", "1,000", "see note", "10^n", "0.1 or 1", "01-Oct",
-        ],
+        &["1.000", "1,000", "see note", "10^n", "0.1 or 1", "01-Oct"],
     );
 }
 

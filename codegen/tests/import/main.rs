@@ -4,14 +4,16 @@ mod cells;
 mod folders;
 mod no_wrong_spec;
 mod questions;
+mod silent_loss;
 mod styles;
+mod workbooks;
 
 use std::fs;
 use std::path::Path;
 
 use regbus_codegen::Spec;
 use regbus_codegen::import::{Options, Refusal, import};
-use regbus_codegen::model::{Device, Kind, Order};
+use regbus_codegen::model::{Confidence, Device, Kind, Order};
 
 /// Options as on the command line, without the dashes: `numbering 0; type 2=i16`.
 fn options(text: &str) -> Options {
@@ -29,6 +31,7 @@ fn options(text: &str) -> Options {
             "limits" => options.limits = Some(value.parse().unwrap()),
             "text-length" => options.text_length = Some(value.parse().unwrap()),
             "encoding" => options.encoding = Some(value.to_owned()),
+            "sheet" => options.sheet = Some(value.to_owned()),
             _ => panic!("unknown option {name}"),
         }
     }
@@ -84,6 +87,15 @@ impl Imported {
                         .collect();
                     format!("{{{}}}", codes.join(" "))
                 }
+                Kind::Bitfield(index) => {
+                    let fields = self.device.bitfields[index].fields.iter();
+                    let fields: Vec<_> = fields
+                        .map(|field| {
+                            format!("{}@{}+{}", field.about.name, field.shift, field.width)
+                        })
+                        .collect();
+                    format!("[{}]", fields.join(" "))
+                }
                 _ => encoding.type_name.clone(),
             };
             let mut text = format!(
@@ -108,6 +120,13 @@ impl Imported {
             text
         };
         self.device.registers.iter().map(row).collect()
+    }
+
+    /// The names of the rows that are `unsure`.
+    fn unsure(&self) -> Vec<&str> {
+        let rows = self.device.registers.iter().map(|row| &row.about);
+        let unsure = rows.filter(|about| about.confidence == Confidence::Unsure);
+        unsure.map(|about| about.name.as_str()).collect()
     }
 
     #[track_caller]

@@ -6,7 +6,7 @@ use crate::{PLAIN, imported, try_import};
 
 /// The options asked for, each up to its values.
 #[track_caller]
-fn asked(table: impl AsRef<[u8]>, words: &str) -> Vec<String> {
+pub fn asked(table: impl AsRef<[u8]>, words: &str) -> Vec<String> {
     let Err(Refusal::Questions(text)) = try_import(table, words) else {
         panic!("nothing was asked");
     };
@@ -156,12 +156,16 @@ fn a_table_without_a_header_or_a_given_column() {
 }
 
 #[test]
-fn a_second_table_with_other_columns_is_refused() {
+fn a_second_table_has_columns_of_its_own() {
     let table =
         "Name,Address,Type,Min,Max\nA,1,u16,0,5\nName,Address,Type,Max,Default\nB,2,u16,5,7\n";
-    let refusal = try_import(table, PLAIN).err().unwrap().to_string();
-    assert!(
-        refusal.contains("line 3 starts a second table"),
-        "{refusal}"
+    let rows = [
+        "a Holding 1 u16 ReadOnly min 0 max 5",
+        "b Holding 2 u16 ReadOnly max 5",
+    ];
+    assert_eq!(imported(table, PLAIN).rows(), rows);
+    assert_eq!(
+        asked(table, &format!("{PLAIN}; column max=5")),
+        ["column max"]
     );
 }

@@ -9,8 +9,19 @@ pub(super) type Codes = Vec<(i64, String)>;
 
 const SEPARATORS: [char; 5] = [' ', ';', ',', '|', '/'];
 
+/// Whether a cell that should hold a unit holds codes instead.
+pub(super) fn may_be_list(text: &str) -> bool {
+    text.contains(['=', ':'])
+}
+
 /// The codes of a cell that is a list and nothing else.
-pub(super) fn codes(text: &str) -> Option<Codes> {
+pub(super) fn list(text: &str) -> Option<Codes> {
+    if let Some(json) = text
+        .strip_prefix('{')
+        .and_then(|rest| rest.strip_suffix('}'))
+    {
+        return list(&json.replace(['"', '{', '}'], ""));
+    }
     let mark = text.chars().find(|c| matches!(c, '=' | ':'))?;
     let mut pieces = text.split(mark).map(str::trim);
     let mut code = pieces.next()?;
