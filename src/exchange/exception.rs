@@ -42,6 +42,17 @@ impl Exception {
         self.function != PKW && matches!(self.code, 0x05 | 0x0B)
     }
 
+    /// Whether the device says that it does not serve such a read, so that asking again is useless.
+    pub(crate) fn rules_out_read(&self) -> bool {
+        let rules_out =
+            |cause| matches!(cause, &Cause::Function | &Cause::Address | &Cause::Format);
+        match self.names.iter().find(|own| own.code == self.code) {
+            Some(own) if !own.raised_for.is_empty() => own.raised_for.iter().any(rules_out),
+            // A spec that renames a standard code may have given it another meaning.
+            _ => matches!(self.code, 1..=3) && self.name() == standard_name(self.code),
+        }
+    }
+
     /// The code's name in the device's spec, or else in the Modbus standard:
     /// `illegal_data_address`.
     pub fn name(&self) -> Option<&'static str> {

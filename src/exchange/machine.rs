@@ -1,4 +1,6 @@
-use super::{Action, Attempts, Error, Instant, Operation, Protocol, Stage, Timing, step};
+use super::{
+    Action, Attempts, Error, Instant, LocatedError, Operation, Protocol, Stage, Timing, step,
+};
 use crate::map::Refusal;
 
 /// What the caller of [`Machine::poll`] must do before it polls again.
@@ -99,6 +101,18 @@ pub trait Machine: Attempts<<Self as Machine>::Protocol> {
                 let output = exchange.operation.take().map(O::finish);
                 Step::Done(output.ok_or(Refusal::Finished.into()))
             }
+        }
+    }
+
+    /// Adds the rows and addresses of the failed request to the error that ended `exchange`.
+    fn locate<O: Operation<Self::Protocol>>(
+        &self,
+        exchange: &mut Exchange<O>,
+        error: Error,
+    ) -> LocatedError {
+        match &mut exchange.operation {
+            Some(operation) => operation.locate(error),
+            None => LocatedError::new(error, None),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Operations, which make requests and take their replies.
 
-use super::{Error, RawRead, WriteProgress};
+use super::{Error, LocatedError, RawRead, WriteProgress};
 use crate::{
     map::{Assignments, Device, Places, Reach, Refusal},
     sealed::Sealed,
@@ -21,6 +21,12 @@ pub trait Operation<P: Protocol>: Requests<P> {
     #[inline(always)]
     fn recover<E>(&mut self, error: Error<E>) -> Result<(), Error<E>> {
         Err(error)
+    }
+
+    /// Returns `error`, which has ended the operation, with the request that it is about.
+    #[doc(hidden)]
+    fn locate<E>(&mut self, error: Error<E>) -> LocatedError<E> {
+        LocatedError::new(error, None)
     }
 }
 

@@ -1,7 +1,7 @@
 //! How far a read or a write has come: the state that a protocol works on.
 
-use super::Target;
-use crate::map::{Fetch, Places};
+use super::{Location, Target};
+use crate::map::{Fetch, Place, Places, Reach};
 
 /// A read of the places `L`, which gives their raw forms.
 pub struct RawRead<D, L: Places> {
@@ -19,18 +19,41 @@ pub(crate) struct ReadProgress<D> {
     pub(crate) fetch: Option<Fetch>,
 }
 
+impl<D> ReadProgress<D> {
+    #[inline(always)]
+    pub(crate) const fn new(target: Target<D>) -> Self {
+        Self {
+            target,
+            answered: 0,
+            fetch: None,
+        }
+    }
+}
+
 impl<D, L: Places> RawRead<D, L> {
     #[inline(always)]
     pub(crate) fn new(target: Target<D>, places: L) -> Self {
         Self {
-            progress: ReadProgress {
-                target,
-                answered: 0,
-                fetch: None,
-            },
+            progress: ReadProgress::new(target),
             raw: places.blank(),
             places,
         }
+    }
+
+    /// Returns the location of the last request over the protocol `P`.
+    pub(crate) fn last_request<P: Reach>(&mut self) -> Option<Location> {
+        if !P::HAS_CIP {
+            return self.progress.fetch.map(Location::Modbus);
+        }
+        // CIP reads one value with each request.
+        let (mut index, mut location) = (0, None);
+        self.places.visit(&mut self.raw, &mut |place: Place<'_>| {
+            if index == self.progress.answered {
+                location = Location::of::<P>(place);
+            }
+            index += 1;
+        });
+        location
     }
 }
 

@@ -2,7 +2,9 @@
 
 use core::fmt;
 
-use super::{Draft, Operation, Protocol, RawRead, Requests, Target};
+use super::{
+    Draft, Error, LocatedError, Operation, Protocol, RawRead, RequestRows, Requests, Target,
+};
 use crate::map::{AnyProtocol, Device, Places, Reachable, Readable, Refusal, Selection};
 
 impl<D: Device> Target<D> {
@@ -10,6 +12,14 @@ impl<D: Device> Target<D> {
     #[inline(always)]
     pub fn read<S: Readable<D>>(self, selection: S) -> Read<D, S> {
         Read(RawRead::new(self, selection.places::<AnyProtocol>()))
+    }
+}
+
+impl<D: Device, L: Places> RawRead<D, L> {
+    pub(super) fn locate<P: Protocol, E>(&mut self, error: Error<E>) -> LocatedError<E> {
+        let location = self.last_request::<P>();
+        let rows = location.map(|location| RequestRows::read(&self.progress.target, location));
+        LocatedError::new(error, rows)
     }
 }
 
@@ -60,5 +70,9 @@ impl<P: Protocol, D: Device, S: Selection + Reachable<P>> Operation<P> for Read<
     #[inline]
     fn finish(self) -> S::Value {
         S::decode(self.0.raw)
+    }
+
+    fn locate<E>(&mut self, error: Error<E>) -> LocatedError<E> {
+        self.0.locate::<P, E>(error)
     }
 }

@@ -42,6 +42,11 @@ impl Status {
         }
     }
 
+    /// Whether the device says that it has no such object or attribute, or does not let one read it.
+    pub(crate) const fn rules_out_read(&self) -> bool {
+        matches!(self.general, 0x04 | 0x05 | 0x08 | 0x14 | 0x16 | 0x2C)
+    }
+
     pub(crate) const fn is_about_connection(&self) -> bool {
         matches!(self.general, CONNECTION_FAILURE | CONNECTION_LOST)
     }

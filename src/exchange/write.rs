@@ -2,7 +2,10 @@
 
 use core::mem;
 
-use super::{Draft, Error, Operation, PartialWrite, Protocol, Requests, Target, WriteProgress};
+use super::{
+    Draft, Error, LocatedError, Location, Operation, PartialWrite, Protocol, RequestRows, Requests,
+    Target, WriteProgress,
+};
 use crate::{
     map::{
         Assignment, Assignments, Checked, Command, Device, Input, Reachable, Refusal, Register,
@@ -146,5 +149,24 @@ impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Wri
     #[inline(always)]
     fn recover<E>(&mut self, error: Error<E>) -> Result<(), Error<E>> {
         Err(self.explain(error))
+    }
+
+    fn locate<E>(&mut self, error: Error<E>) -> LocatedError<E> {
+        let (written, in_request) = (self.progress.written, self.progress.in_flight);
+        let (mut index, mut location) = (0, None::<Location>);
+        self.assignments.visit::<P>(&mut |place, _| {
+            if (written..written + in_request).contains(&index)
+                && let Some(own) = Location::of::<P>(place)
+            {
+                location = Some(location.map_or(own, |start| start.through(own)));
+            }
+            index += 1;
+        });
+        let rows = location.map(|location| RequestRows::written(&self.progress.target, location));
+        LocatedError {
+            written,
+            in_request,
+            ..LocatedError::new(error, rows)
+        }
     }
 }

@@ -43,6 +43,8 @@ pub enum Refusal {
     OtherAssembly,
     /// The exchange is over: it has ended, or another took the client.
     Finished,
+    /// A write to the register acts, so `modify` could repeat a command that it has read.
+    WriteActs,
 }
 
 impl fmt::Display for Refusal {
@@ -79,6 +81,9 @@ impl fmt::Display for Refusal {
             Self::Idle => "PKW needs run mode, and the scanner is idle",
             Self::NoPkw => "the I/O connection has no PKW channel",
             Self::OtherAssembly => "the value is not for this connection's output assembly",
+            Self::WriteActs => {
+                "a write to the register acts, so what is read cannot be written back"
+            }
             Self::Finished => "the exchange has ended, or another took its place",
         })
     }

@@ -123,7 +123,7 @@ macro_rules! for_tuples {
         for_tuples!($each [$($done)* $item $index] $($rest)*);
     };
 }
-pub(super) use for_tuples;
+pub(crate) use for_tuples;
 
 macro_rules! tuple {
     ($($item:ident $index:tt)*) => {

@@ -155,8 +155,13 @@ impl<O: Operation<Modbus>> Request<O> {
             outbox: &mut self.outbox,
             data,
         };
-        let has_request = next_request(turn, &mut self.operation, &mut self.stage)
-            .map_err(|failure| failure.into_error(turn))?;
+        let has_request = loop {
+            match next_request(turn, &mut self.operation, &mut self.stage) {
+                Ok(has_request) => break has_request,
+                Err(failure) => self.operation.recover(failure.into_error(turn))?,
+            }
+            self.stage = Stage::Ready;
+        };
         self.has_succeeded = !has_request;
         Ok(has_request)
     }

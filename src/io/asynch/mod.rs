@@ -35,12 +35,12 @@ use super::{
 };
 use crate::{
     exchange::{
-        Action, Error, Instant, Machine, Operation, PartialWrite, RawRead, Requests, Stage, Target,
-        Timing, Write, step,
+        Action, Error, Instant, LocatedError, Machine, Operation, PartialSelection, PartialWrite,
+        RawRead, Requests, Stage, Target, Timing, Write, step,
     },
     map::{
-        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Places, Reachable, Reaches,
-        Readable, Register, Row, SingleValue, Value, Writable,
+        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Modifiable, Places, Reachable,
+        Reaches, Readable, Register, Row, SingleValue, Value, Writable,
     },
     value::ValueError,
 };
@@ -159,9 +159,29 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         &mut self,
         mut operation: impl Operation<M::Protocol, Output = V>,
     ) -> Result<V, Error<T::Error>> {
+        self.carry_out(&mut operation).await?;
+        Ok(operation.finish())
+    }
+
+    /// As [`run`](Self::run), with an error that names the failed request's rows and addresses.
+    pub async fn run_located<V>(
+        &mut self,
+        mut operation: impl Operation<M::Protocol, Output = V>,
+    ) -> Result<V, LocatedError<T::Error>> {
+        match self.carry_out(&mut operation).await {
+            Ok(()) => Ok(operation.finish()),
+            Err(error) => Err(operation.locate(error)),
+        }
+    }
+
+    /// Completes an operation, through each failed request that it can recover from.
+    async fn carry_out(
+        &mut self,
+        operation: &mut impl Operation<M::Protocol>,
+    ) -> Result<(), Error<T::Error>> {
         loop {
-            match self.complete(&mut operation).await {
-                Ok(()) => return Ok(operation.finish()),
+            match self.complete(operation).await {
+                Ok(()) => return Ok(()),
                 Err(error) => operation.recover(error)?,
             }
         }
@@ -239,6 +259,29 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     {
         let raw = self.read_raw(selection.places::<M::Protocol>()).await?;
         Ok(S::decode(raw))
+    }
+
+    /// Reads what the device has of a selection, as [`Target::read_partial`] describes.
+    pub async fn read_partial<S>(&mut self, selection: S) -> Result<S::Value, Error<T::Error>>
+    where
+        S: PartialSelection<Whole: Readable<D> + Reachable<M::Protocol>>,
+    {
+        self.bus.run(self.target.read_partial(selection)).await
+    }
+
+    /// Reads a register and writes a changed value back, as [`Target::modify`] describes. Another
+    /// client can write in between.
+    pub async fn modify<S, V>(
+        &mut self,
+        register: S,
+        change: impl FnOnce(S::Value) -> V + Send,
+    ) -> Result<(), Error<T::Error>>
+    where
+        S: Readable<D> + Reachable<M::Protocol>,
+        S: Modifiable<V, Assignment: Writable<D> + Reachable<M::Protocol>>,
+    {
+        let () = S::AT_BUILD_TIME;
+        self.bus.run(self.target.modify(register, change)).await
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.

@@ -27,12 +27,12 @@ use super::{
 };
 use crate::{
     exchange::{
-        Action, Error, Instant, Machine, Operation, PartialWrite, RawRead, Requests, Stage, Target,
-        Timing, Write, step,
+        Action, Error, Instant, LocatedError, Machine, Operation, PartialSelection, PartialWrite,
+        RawRead, Requests, Stage, Target, Timing, Write, step,
     },
     map::{
-        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Place, Places, RawValue,
-        Reachable, Reaches, Readable, Register, Row, SingleValue, Value, Writable,
+        Assignment, Buffer, Checked, Command, Device, Input, Modbus, Modifiable, Place, Places,
+        RawValue, Reachable, Reaches, Readable, Register, Row, SingleValue, Value, Writable,
     },
 };
 
@@ -153,10 +153,30 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         &mut self,
         mut operation: O,
     ) -> Result<O::Output, Error<T::Error>> {
-        while let Err(error) = self.complete(&mut operation) {
+        self.carry_out(&mut operation)?;
+        Ok(operation.finish())
+    }
+
+    /// As [`run`](Self::run), with an error that names the failed request's rows and addresses.
+    pub fn run_located<O: Operation<M::Protocol>>(
+        &mut self,
+        mut operation: O,
+    ) -> Result<O::Output, LocatedError<T::Error>> {
+        match self.carry_out(&mut operation) {
+            Ok(()) => Ok(operation.finish()),
+            Err(error) => Err(operation.locate(error)),
+        }
+    }
+
+    /// Completes an operation, through each failed request that it can recover from.
+    fn carry_out(
+        &mut self,
+        operation: &mut impl Operation<M::Protocol>,
+    ) -> Result<(), Error<T::Error>> {
+        while let Err(error) = self.complete(operation) {
             operation.recover(error)?;
         }
-        Ok(operation.finish())
+        Ok(())
     }
 
     /// Makes all of an operation's requests. This loop is compiled once for all operations.
@@ -237,6 +257,29 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     {
         let (result, raw) = self.read_raw(selection.places::<M::Protocol>());
         result.map(|()| S::decode(raw))
+    }
+
+    /// Reads what the device has of a selection, as [`Target::read_partial`] describes.
+    pub fn read_partial<S>(&mut self, selection: S) -> Result<S::Value, Error<T::Error>>
+    where
+        S: PartialSelection<Whole: Readable<D> + Reachable<M::Protocol>>,
+    {
+        self.bus.run(self.target.read_partial(selection))
+    }
+
+    /// Reads a register and writes a changed value back, as [`Target::modify`] describes. Another
+    /// client can write in between.
+    pub fn modify<S, V>(
+        &mut self,
+        register: S,
+        change: impl FnOnce(S::Value) -> V + Send,
+    ) -> Result<(), Error<T::Error>>
+    where
+        S: Readable<D> + Reachable<M::Protocol>,
+        S: Modifiable<V, Assignment: Writable<D> + Reachable<M::Protocol>>,
+    {
+        let () = S::AT_BUILD_TIME;
+        self.bus.run(self.target.modify(register, change))
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.

@@ -41,7 +41,7 @@ impl Entry {
     }
 
     /// A place borrows its mapping, which for an entry lies on the caller's stack.
-    pub(super) const fn place(self, mapping: &Mapping) -> Place<'_> {
+    pub(crate) const fn place(self, mapping: &Mapping) -> Place<'_> {
         Place::first(mapping, self.descriptor).after(self.index)
     }
 

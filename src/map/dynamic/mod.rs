@@ -1,6 +1,7 @@
 //! Registers that are chosen at run time, by descriptor.
 
 mod entry;
+mod field;
 mod lookup;
 mod reading;
 

@@ -134,7 +134,9 @@ impl Places for &mut [Reading] {
 pub struct Setting {
     entry: Entry,
     raw: Raw,
-    allows_unsure: bool,
+    pub(super) allows_unsure: bool,
+    /// Whether a field was set to a code that the manual leaves in doubt.
+    pub(super) has_unsure_field: bool,
 }
 
 impl Setting {
@@ -144,6 +146,7 @@ impl Setting {
             entry,
             raw: entry.descriptor.encoding.parse(text)?,
             allows_unsure: false,
+            has_unsure_field: false,
         })
     }
 
@@ -154,6 +157,7 @@ impl Setting {
             entry,
             raw: Raw::new(raw)?,
             allows_unsure: false,
+            has_unsure_field: false,
         })
     }
 
@@ -172,10 +176,16 @@ impl Setting {
                 .any(|variant| variant.is_unsure && i128::from(variant.code) == code)
         };
         row.confidence == Confidence::Unsure
+            || self.has_unsure_field
             || self
                 .raw
                 .chunks(row.encoding.scalar.size())
                 .any(is_unsure_code)
+    }
+
+    /// Whether writing it twice does no more than writing it once. A stop is so, and a start is not.
+    pub fn is_repeatable(&self) -> bool {
+        self.entry.descriptor.may_retry(&self.raw)
     }
 
     /// Accepts that doubt, so that it can be written.

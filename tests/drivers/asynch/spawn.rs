@@ -2,6 +2,7 @@
 
 use regbus::devices::n700::{self, N700};
 use regbus::devices::{dv51::Dv51, fda7000, fda7000::Fda7000, tesys_tera, tesys_tera::TesysTera};
+use regbus::exchange::{Partial, PartialReading};
 use regbus::io::{SerialSettings, asynch::Bus};
 use regbus::map::{Device, Reading, Setting};
 use regbus::{Target, quantity};
@@ -27,6 +28,15 @@ fn typed_calls() {
         drive.write(n700::FREQUENCY_COMMAND, setting).await.unwrap();
         let ramps = [n700::ACCELERATION_TIME.set(quantity!(10 s))];
         drive.write_all(&ramps[..]).await.unwrap();
+        drive
+            .modify(n700::ACCELERATION_TIME, |time| time)
+            .await
+            .unwrap();
+        let mut wanted = Partial::new((n700::OUTPUT_FREQUENCY,));
+        assert_eq!(
+            drive.read_partial(&mut wanted).await.unwrap(),
+            (Ok(output),)
+        );
         let mut servo = bus.device::<Fda7000>(2);
         servo.execute(fda7000::JOG_ON).await.unwrap();
         bus.device::<Dv51>(3).ping(1).await.unwrap();
@@ -54,8 +64,17 @@ fn calls_by_descriptor() {
 
         let settings = [Setting::parse(entry("F007"), "10").unwrap()];
         drive.write_all(settings.as_slice()).await.unwrap();
+        let ramp = entry("F007");
+        drive
+            .modify(ramp, |_| Setting::parse(ramp, "10"))
+            .await
+            .unwrap();
+        let mut partial = vec![PartialReading::new(ramp)];
+        drive.read_partial(partial.as_mut_slice()).await.unwrap();
         let operation = Target::of(descriptor, 1).read(readings.as_mut_slice());
         bus.run(operation).await.unwrap();
+        let operation = Target::of(descriptor, 1).read(readings.as_mut_slice());
+        bus.run_located(operation).await.unwrap();
     });
 }
 

@@ -7,6 +7,7 @@ mod defmt;
 mod fields;
 mod names;
 mod parse;
+mod parse_field;
 #[cfg(feature = "serde")]
 mod serde;
 

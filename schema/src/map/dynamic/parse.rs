@@ -123,7 +123,7 @@ pub fn parse_integer(text: &str) -> Result<Decimal, ValueError> {
         .map_err(|_| syntax("a whole number"))
 }
 
-fn parse_bool(text: &str) -> Result<Decimal, ValueError> {
+pub(super) fn parse_bool(text: &str) -> Result<Decimal, ValueError> {
     let is_one_of = |words: [&str; 3]| words.iter().any(|word| same_name(word, text));
     if is_one_of(["true", "on", "1"]) {
         Ok(Decimal::new(1, 0))

@@ -2,5 +2,8 @@
 
 #[path = "../../../common/mod.rs"]
 mod common;
+mod located;
+mod modify;
+mod partial;
 mod rig;
 mod rows;

@@ -1,6 +1,7 @@
 //! A simulated device on a bus, and a record of what it is sent.
 
 use std::mem;
+use std::ops::Range;
 use std::sync::{Arc, Mutex};
 
 use regbus::io::{Simulated, blocking::Bus};
@@ -38,11 +39,24 @@ impl Rig {
         }
     }
 
+    /// A device that answers any read that touches `address` with exception 2.
+    pub fn lacking(address: u16) -> Self {
+        Self::with_faults(move |pdu| {
+            addresses(pdu)
+                .contains(&address)
+                .then_some(Fault::Exception(2))
+        })
+    }
+
+    /// Returns the PDUs since the last call.
+    pub fn sent(&self) -> Vec<Vec<u8>> {
+        mem::take(&mut *self.requests.lock().unwrap())
+    }
+
     /// Asserts that these are all the PDUs since the last call.
     #[track_caller]
     pub fn assert_sent(&self, pdus: &[&str]) {
-        let sent = mem::take(&mut *self.requests.lock().unwrap());
-        assert_eq!(sent, Vec::from_iter(pdus.iter().map(|pdu| hex(pdu))));
+        assert_eq!(self.sent(), Vec::from_iter(pdus.iter().map(|pdu| hex(pdu))));
     }
 }
 
@@ -52,4 +66,10 @@ pub fn entry(name: &str) -> Entry {
 
 pub fn setting(name: &str, value: &str) -> Setting {
     Setting::parse(entry(name), value).unwrap()
+}
+
+/// The addresses of a read's PDU.
+pub fn addresses(pdu: &[u8]) -> Range<u16> {
+    let [first, count] = [1, 3].map(|at| u16::from_be_bytes([pdu[at], pdu[at + 1]]));
+    first..first + count
 }
