@@ -1,5 +1,6 @@
 //! The `regbus` command. Each subcommand is a module with its `Args` and a `run`.
 
+mod cadence;
 mod device;
 mod diff;
 mod failure;

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use regbus::exchange::PartialReading;
 use regbus::io::blocking::{Bus, Tcp};
 use regbus::map::{Entry, Reading, Setting};
 use regbus::modbus::Client;
@@ -12,7 +13,7 @@ use super::fault::{Delivery, Fault, Unwritten};
 use super::identity::Identity;
 use super::options::Options;
 use super::route::Route;
-use super::session::{self, Session};
+use super::session::{self, Change, Session};
 use super::trace::Trace;
 use crate::device::Device;
 
@@ -68,14 +69,19 @@ impl Link {
         self.session()?.read(target, readings)
     }
 
+    pub fn read_partial(&mut self, readings: &mut [PartialReading]) -> Result<(), Fault> {
+        let target = self.target();
+        self.session()?.read_partial(target, readings)
+    }
+
     pub fn write(&mut self, settings: &[Setting]) -> Result<(), Unwritten> {
         let target = self.target();
-        let session = self.session().map_err(|fault| Unwritten {
-            written: 0,
-            in_request: 0,
-            fault,
-        })?;
-        session.write(target, settings)
+        self.session()?.write(target, settings)
+    }
+
+    pub fn modify(&mut self, entry: Entry, change: Change<'_>) -> Result<(), Unwritten> {
+        let target = self.target();
+        self.session()?.modify(target, entry, change)
     }
 
     pub fn identify(&mut self) -> Result<Identity, Fault> {

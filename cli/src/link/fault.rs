@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use regbus::Error;
+use regbus::{Error, exchange::LocatedError};
 
 use crate::failure::Failure;
 
@@ -22,6 +22,15 @@ pub enum Delivery {
     Unknown,
     /// The device may hold some registers of the new value, and some of the old.
     HalfWritten,
+}
+
+impl<E: Display> From<LocatedError<E>> for Fault {
+    fn from(located: LocatedError<E>) -> Self {
+        Self {
+            message: located.to_string(),
+            ..located.error.into()
+        }
+    }
 }
 
 impl<E: Display> From<Error<E>> for Fault {
@@ -54,4 +63,25 @@ pub struct Unwritten {
     /// How many of the next values were in the request that failed.
     pub in_request: usize,
     pub fault: Fault,
+}
+
+impl<E: Display> From<LocatedError<E>> for Unwritten {
+    fn from(located: LocatedError<E>) -> Self {
+        Self {
+            written: located.written,
+            in_request: located.in_request,
+            fault: located.into(),
+        }
+    }
+}
+
+/// The link did not open.
+impl From<Fault> for Unwritten {
+    fn from(fault: Fault) -> Self {
+        Self {
+            written: 0,
+            in_request: 0,
+            fault,
+        }
+    }
 }

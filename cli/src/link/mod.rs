@@ -12,7 +12,7 @@ mod trace;
 
 pub use self::args::Args;
 pub use self::client::Link;
-pub use self::fault::{Delivery, Unwritten};
+pub use self::fault::{Delivery, Fault, Unwritten};
 pub use self::identity::Identity;
 pub use self::options::Options;
 pub use self::parse::{parse_address, parse_duration};

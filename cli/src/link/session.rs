@@ -4,10 +4,11 @@ use std::cell::RefCell;
 use std::fmt::Display;
 use std::rc::Rc;
 
-use regbus::exchange::Machine;
+use regbus::exchange::{LocatedError, Machine, Operation, PartialReading};
 use regbus::io::Traffic;
 use regbus::io::blocking::{Bus, Transport};
-use regbus::map::{Reading, Setting};
+use regbus::map::{Entry, Reading, Setting};
+use regbus::value::ValueError;
 use regbus::{Target, Timing};
 
 use super::fault::{Fault, Unwritten};
@@ -15,10 +16,26 @@ use super::identity::{Identifies, Identity};
 use super::trace::Trace;
 use crate::device::Device;
 
+/// Makes the value to write of the one that was read.
+pub type Change<'a> = &'a mut (dyn FnMut(Reading) -> Result<Setting, ValueError> + Send);
+
 pub trait Session {
     fn read(&mut self, target: Target<Device>, readings: &mut [Reading]) -> Result<(), Fault>;
 
+    fn read_partial(
+        &mut self,
+        target: Target<Device>,
+        readings: &mut [PartialReading],
+    ) -> Result<(), Fault>;
+
     fn write(&mut self, target: Target<Device>, settings: &[Setting]) -> Result<(), Unwritten>;
+
+    fn modify(
+        &mut self,
+        target: Target<Device>,
+        entry: Entry,
+        change: Change<'_>,
+    ) -> Result<(), Unwritten>;
 
     fn identify(&mut self, target: Target<Device>) -> Result<Identity, Fault>;
 
@@ -47,7 +64,16 @@ struct Traced<T, M> {
     trace: Option<Rc<RefCell<Trace>>>,
 }
 
-impl<T, M> Traced<T, M> {
+impl<T: Transport, M: Machine> Traced<T, M> {
+    fn run<O: Operation<M::Protocol>>(
+        &mut self,
+        operation: O,
+    ) -> Result<O::Output, LocatedError<T::Error>> {
+        let result = self.bus.run_located(operation);
+        self.flush();
+        result
+    }
+
     fn flush(&self) {
         if let Some(trace) = &self.trace {
             trace.borrow_mut().flush();
@@ -67,22 +93,27 @@ impl<T: Transport<Error: Display>, M: Machine<Protocol: Identifies>> Session for
     }
 
     fn read(&mut self, target: Target<Device>, readings: &mut [Reading]) -> Result<(), Fault> {
-        let result = self.bus.target(target).read(readings);
-        self.flush();
-        Ok(result?)
+        Ok(self.run(target.read(readings))?)
+    }
+
+    fn read_partial(
+        &mut self,
+        target: Target<Device>,
+        readings: &mut [PartialReading],
+    ) -> Result<(), Fault> {
+        Ok(self.run(target.read_partial(readings))?)
     }
 
     fn write(&mut self, target: Target<Device>, settings: &[Setting]) -> Result<(), Unwritten> {
-        let result = self.bus.target(target).write_all(settings);
-        self.flush();
-        result.map_err(|partial| Unwritten {
-            written: partial.written,
-            // A refusal that comes before any request concerns all that is left.
-            in_request: match partial.in_request {
-                0 => settings.len() - partial.written,
-                count => count,
-            },
-            fault: partial.error.into(),
-        })
+        Ok(self.run(target.write_all(settings))?)
+    }
+
+    fn modify(
+        &mut self,
+        target: Target<Device>,
+        entry: Entry,
+        change: Change<'_>,
+    ) -> Result<(), Unwritten> {
+        Ok(self.run(target.modify(entry, change))?)
     }
 }

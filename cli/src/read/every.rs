@@ -1,38 +1,37 @@
 //! `regbus read --every`.
 
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
 use serde_json::json;
 
 use super::query::Query;
 use super::screen::Screen;
+use super::{Format, csv};
+use crate::cadence::{self, Cadence};
 use crate::failure::Outcome;
 use crate::link::{Delivery, Link};
 use crate::output;
-use crate::stop::Stop;
 
-pub fn run(link: &mut Link, query: &mut Query, period: Duration, as_json: bool) -> Outcome {
-    let stop = Stop::on_signal()?;
+pub fn run(link: &mut Link, query: &mut Query, period: Duration, format: Format) -> Outcome {
+    let cadence = Cadence::start(period)?;
     // Frames on standard error would tear a table that is drawn in place.
-    let mut screen = Screen::open().filter(|_| !as_json && !link.is_traced());
+    let mut screen = Screen::open().filter(|_| format == Format::Table && !link.is_traced());
     let mut last_error = None;
-    let start = Instant::now();
+    if format == Format::Csv {
+        output::print(csv::header(query))?;
+    }
     loop {
-        let error = match link.read(query.readings_mut()) {
+        let error = match query.read(link) {
             Ok(()) => None,
             Err(fault) if fault.delivery == Delivery::Impossible => return Err(fault.into()),
-            Err(fault) => {
-                query.forget();
-                Some(fault.message)
-            }
+            Err(fault) => Some(fault.message),
         };
         link.rest();
-        // A signal can be what cut the read short.
-        if stop.wait(Duration::ZERO) {
+        if cadence.is_stopped() {
             return Ok(());
         }
 
-        let time = humantime::format_rfc3339_millis(SystemTime::now()).to_string();
+        let time = cadence::timestamp();
         let heading = match &error {
             Some(message) => format!("{time}  error: {message}"),
             None => time.clone(),
@@ -43,40 +42,23 @@ pub fn run(link: &mut Link, query: &mut Query, period: Duration, as_json: bool) 
             if let Some(message) = error.as_ref().filter(|_| error != last_error) {
                 output::note(format_args!("error: {message}"));
             }
-            output::print(match (as_json, &error) {
-                (true, _) => {
+            output::print(match (format, &error) {
+                (Format::Json, _) => {
                     let values = error.is_none().then(|| Vec::from_iter(query.objects()));
                     format!(
                         "{}\n",
                         json!({ "time": time, "values": values, "error": error })
                     )
                 }
-                (false, None) => format!("{time}\n{}\n", query.table()),
-                (false, Some(_)) => format!("{time}  no reading\n\n"),
+                (Format::Csv, _) => csv::record(query, &time, error.as_deref()),
+                (Format::Table, None) => format!("{time}\n{}\n", query.table()),
+                (Format::Table, Some(_)) => format!("{time}  no reading\n\n"),
             })?;
         }
         last_error = error;
 
-        if stop.wait(until_next_read(start.elapsed(), period)) {
+        if !cadence.wait() {
             return Ok(());
         }
-    }
-}
-
-/// The wait until the next read. Reads start at whole periods from the first, and those that a slow
-/// read misses are skipped.
-fn until_next_read(elapsed: Duration, period: Duration) -> Duration {
-    period - Duration::from_nanos_u128(elapsed.as_nanos() % period.as_nanos())
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_cadence_neither_drifts_nor_catches_up() {
-        let wait =
-            |ms| until_next_read(Duration::from_millis(ms), Duration::from_secs(1)).as_millis();
-        assert_eq!([0, 30, 1030, 3700].map(wait), [1000, 970, 970, 300]);
     }
 }

@@ -1,14 +1,16 @@
 //! `regbus read`.
 
+mod csv;
 mod every;
 mod query;
+mod sample;
 mod screen;
 
 use std::time::Duration;
 
 use self::query::Query;
-use crate::failure::Outcome;
-use crate::{device, json, link, output};
+use crate::failure::{Failure, Outcome};
+use crate::{cadence, device, json, link, output};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -23,21 +25,40 @@ pub struct Args {
     /// Print JSON; with --every, a line for each reading
     #[arg(long)]
     json: bool,
+    /// Print CSV: a column for each value, and a record for each reading
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+    /// Give the values that the device has, and its refusal of each other one
+    #[arg(long)]
+    partial: bool,
     #[command(flatten)]
     link: link::Args,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Format {
+    Table,
+    Json,
+    Csv,
 }
 
 pub fn run(args: &Args) -> Outcome {
     let device = args.device.load()?;
     let mut link = args.link.to(device)?;
-    let mut query = Query::new(device, &args.names, &link)?;
+    let mut query = Query::new(device, &args.names, &link, args.partial)?;
+    let format = match (args.json, args.csv) {
+        (true, _) => Format::Json,
+        (_, true) => Format::Csv,
+        _ => Format::Table,
+    };
     if let Some(period) = args.every {
-        return every::run(&mut link, &mut query, period, args.json);
+        return every::run(&mut link, &mut query, period, format);
     }
-    link.read(query.readings_mut())?;
-    output::print(if args.json {
-        json::lines(query.objects())
-    } else {
-        query.table()
-    })
+    query.read(&mut link)?;
+    output::print(match format {
+        Format::Table => query.table(),
+        Format::Json => json::lines(query.objects()),
+        Format::Csv => csv::header(&query) + &csv::record(&query, &cadence::timestamp(), None),
+    })?;
+    query::refusals(query.samples().iter()).map_or(Ok(()), |message| Err(Failure::Failed(message)))
 }

@@ -1,13 +1,15 @@
 //! What a user should know of a value that is allowed, before it is sent.
 
-use regbus::map::{AnyValue, Confidence, Kind, Setting};
+use regbus::map::{AnyValue, Confidence, Kind};
+
+use super::item::Item;
 
 /// In a spec's note, this word starts the part that a write shows.
 const CAUTION: &str = "Caution:";
 
-/// The warnings about `setting`, which was typed as `assignment`.
-pub fn of(setting: &Setting, assignment: &str) -> Vec<String> {
-    let (entry, row) = (setting.entry(), setting.entry().descriptor());
+/// The warnings about `item`, which was typed as `assignment`.
+pub fn of(item: &Item, assignment: &str) -> Vec<String> {
+    let (entry, row) = (item.entry(), item.entry().descriptor());
     let mut warnings = Vec::new();
     if row.confidence == Confidence::Unsure {
         warnings.push(format!("`{}` is unsure: {}", row.name, row.note));
@@ -15,7 +17,7 @@ pub fn of(setting: &Setting, assignment: &str) -> Vec<String> {
         warnings.push(format!("`{entry}`: {}", caution.trim()));
     }
 
-    let Kind::Bitfield(fields) = row.encoding.kind else {
+    let (Kind::Bitfield(fields), Some(setting)) = (row.encoding.kind, item.whole()) else {
         return warnings;
     };
     let active = active_flags(setting.value());

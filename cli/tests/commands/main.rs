@@ -7,6 +7,7 @@ mod errata;
 mod every;
 mod import_diff;
 mod list;
+mod particular;
 mod process;
 mod read;
 mod released;

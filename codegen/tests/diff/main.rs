@@ -375,3 +375,42 @@ fn renaming_a_field_of_a_struct_breaks_even_with_a_former_name() {
         ["!struct out, field flow: renamed from rate"]
     );
 }
+
+#[test]
+fn how_a_row_is_requested() {
+    let spec = |cells: &str| {
+        format!(
+            "name,address,type,access,alone,function\na,0,u32,rw,{cells}\n== device\nsetting,value\nformat,2"
+        )
+    };
+    for (old, new, is_breaking, what) in [
+        (",", "yes,", true, "alone changed"),
+        ("yes,", ",", false, "alone changed"),
+        (",", ",6", true, "write function changed"),
+        (",6", ",16", false, "write function changed"),
+    ] {
+        let [change] = &changes(&spec(old), &spec(new))[..] else {
+            panic!("{old} to {new}")
+        };
+        assert!(change.contains(what), "{change}");
+        assert_eq!(change.starts_with('!'), is_breaking, "{change}");
+    }
+}
+
+#[test]
+fn rows_with_no_address_of_their_own_are_told_apart() {
+    let spec = |[hours, limit, reset]: [&str; 3]| {
+        format!(
+            "name,address,type,access,function\n{hours},1,u16,r,\n{limit},1,u16,w,\n{reset},,command,,0x42"
+        )
+    };
+    let changes = changes(
+        &spec(["hours", "limit", "reset"]),
+        &spec(["hours", "cap", "clear"]),
+    );
+    assert_eq!(changes.len(), 2, "{changes:?}");
+    assert!(
+        changes.iter().all(|change| change.contains("renamed")),
+        "{changes:?}"
+    );
+}

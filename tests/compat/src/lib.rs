@@ -37,3 +37,5 @@ mod own_types;
 mod program;
 #[cfg(test)]
 mod repeat_defaults;
+#[cfg(test)]
+mod requests;

@@ -9,7 +9,7 @@ use regbus::sim::{Fault, Line, Simulator};
 use regbus::{Target, Timing};
 use regbus_test_specs::particular::*;
 
-use crate::rig::{Rig, setting};
+use crate::rig::{Rig, over_enip, setting};
 
 fn target() -> Target<Particular> {
     Target::new(1)
@@ -76,11 +76,8 @@ fn a_cip_request_is_named_by_its_path() {
     });
     let read =
         Target::<TesysTera>::new(1).read((tera::STALLED_ROTOR_PICKUP, tera::STALLED_ROTOR_DELAY));
-    let rows = Bus::simulated_enip(&relay)
-        .run_located(read)
-        .unwrap_err()
-        .rows
-        .unwrap();
+    let (_server, mut bus) = over_enip(&relay);
+    let rows = bus.run_located(read).unwrap_err().rows.unwrap();
     let path = tera::STALLED_ROTOR_DELAY.descriptor().cip.unwrap();
     assert_eq!(
         rows.to_string(),

@@ -9,7 +9,7 @@ use regbus::sim::{Fault, Line, Responder, Simulator};
 use regbus::{Error, Target};
 use regbus_test_specs::particular::*;
 
-use crate::rig::{Rig, addresses, entry};
+use crate::rig::{Rig, addresses, entry, over_enip};
 
 fn code<T>(result: Result<T, Error>) -> Result<T, u8> {
     result.map_err(|error| match error {
@@ -143,7 +143,7 @@ fn it_runs_on_a_machine_and_as_bare_requests() {
 #[test]
 fn over_cip_an_attribute_is_absent_but_a_state_conflict_is_not() {
     let relay = Simulator::new(TesysTera);
-    let mut bus = Bus::simulated_enip(&relay);
+    let (_server, mut bus) = over_enip(&relay);
     let mut wanted = Partial::new((tera::STALLED_ROTOR_PICKUP, tera::STALLED_ROTOR_DELAY));
     relay.fail_next(Fault::Exception(0x10));
     assert!(

@@ -3,8 +3,11 @@
 use std::mem;
 use std::ops::Range;
 use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use regbus::io::{Simulated, blocking::Bus};
+use regbus::Timing;
+use regbus::io::blocking::{Bus, EnipBus};
+use regbus::io::{Simulated, serve};
 use regbus::map::{Entry, Setting};
 use regbus::modbus::{Client, Rtu};
 use regbus::sim::{Fault, Line, Simulator};
@@ -58,6 +61,14 @@ impl Rig {
     pub fn assert_sent(&self, pdus: &[&str]) {
         assert_eq!(self.sent(), Vec::from_iter(pdus.iter().map(|pdu| hex(pdu))));
     }
+}
+
+/// Serves the device on loopback. The long timeout is for a loaded machine.
+pub fn over_enip<D>(device: &Simulator<D>) -> (serve::Server, EnipBus) {
+    let server = serve::enip(device, "127.0.0.1:0").unwrap();
+    let timing = Timing::new().with_timeout(Duration::from_secs(30));
+    let bus = Bus::enip(server.address()).unwrap().with_timing(timing);
+    (server, bus)
 }
 
 pub fn entry(name: &str) -> Entry {
