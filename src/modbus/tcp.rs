@@ -153,10 +153,13 @@ impl Tcp {
     }
 
     /// Returns the length of the current frame, once enough of its header has come to tell.
-    fn announced_len(&self) -> Result<Option<usize>, Symptom> {
+    fn announced_len(&self, awaited: Option<&Awaited<'_>>) -> Result<Option<usize>, Symptom> {
+        // Only the echo of a bare command is shorter than an exception.
+        let expected = awaited.map_or(usize::MAX, |awaited| awaited.expected.len.into());
+        let shortest = TcpAdu.frame_len(expected.min(Expected::EXCEPTION_LEN));
         let start = self.header.get(..self.received.into());
         match TcpAdu::announced_len(start.unwrap_or(&self.header))? {
-            Some(len) if len < TcpAdu.frame_len(Expected::EXCEPTION_LEN) => Err(Symptom::BadHeader),
+            Some(len) if len < shortest => Err(Symptom::BadHeader),
             len => Ok(len),
         }
     }
@@ -194,7 +197,7 @@ impl Framing for Tcp {
             if let Some(space) = self.header.get_mut(self.received.into()..) {
                 self.received += transfer(&mut bytes, space) as u16;
             }
-            match self.announced_len() {
+            match self.announced_len(awaited.as_ref()) {
                 Ok(Some(len)) if !bytes.is_empty() => {
                     let awaited = awaited.as_mut().filter(|_| received == Received::Nothing);
                     received = self

@@ -172,9 +172,13 @@ proptest! {
     #[test]
     fn any_device_gives_all_that_it_has_and_is_soon_refused_nothing(
         lacking in prop::collection::btree_set(0..40_u16, 0..6),
-        wanted in prop::collection::vec(0..40_u16, 1..40),
+        mut wanted in prop::collection::vec(0..40_u16, 1..40),
         longest in prop_oneof![1..10_usize, Just(125)],
+        wants_all_that_it_lacks: bool,
     ) {
+        wanted.extend(lacking.iter().filter(|_| wants_all_that_it_lacks));
+        // An absent item is found at once. A gap or a length can hide behind another cause.
+        let most_searches = if wants_all_that_it_lacks && longest == 125 { 1 } else { wanted.len() };
         let base = tera::USER_MAP_ADDRESS.at::<0>().descriptor().span.unwrap().first;
         let (relay, (refusals, refused)) = (Simulator::new(TesysTera), std::sync::mpsc::channel());
         for index in 0..40 {
@@ -202,7 +206,7 @@ proptest! {
                 break;
             }
             searches += 1;
-            prop_assert!(searches <= 1);
+            prop_assert!(searches <= most_searches);
         }
     }
 }

@@ -1,8 +1,9 @@
 //! `alone`, a row's write function, overlapping maps and bare commands.
 
+use regbus::io::blocking::Bus;
 use regbus::map::{Reading, Refusal};
 use regbus::modbus::{Format, Request};
-use regbus::sim::Fault;
+use regbus::sim::{Fault, Line};
 use regbus::{Error, Target};
 use regbus_test_specs::particular::*;
 
@@ -182,4 +183,13 @@ fn a_bare_command_can_be_refused_and_is_sent_once() {
     let lost = rig.bus.device::<Particular>(1).execute(RESET_ENERGY);
     assert!(matches!(lost, Err(Error::OutcomeUnknown(_))), "{lost:?}");
     rig.assert_sent(&["42"]);
+}
+
+#[test]
+fn a_bare_command_works_in_every_framing() {
+    let line = || Line::new().with(1, &Rig::new().device);
+    let reset = || Target::<Particular>::new(1).execute(RESET_ENERGY);
+    assert_eq!(Bus::simulated_tcp(line()).run(reset()), Ok(()));
+    assert_eq!(Bus::simulated_udp(line()).run(reset()), Ok(()));
+    assert_eq!(Bus::simulated_ascii(line()).run(reset()), Ok(()));
 }
