@@ -28,10 +28,9 @@ fn typed_calls() {
         drive.write(n700::FREQUENCY_COMMAND, setting).await.unwrap();
         let ramps = [n700::ACCELERATION_TIME.set(quantity!(10 s))];
         drive.write_all(&ramps[..]).await.unwrap();
-        drive
-            .modify(n700::ACCELERATION_TIME, |time| time)
-            .await
-            .unwrap();
+        // This device refuses to read its ramp.
+        let refused = drive.modify(n700::ACCELERATION_TIME, |time| time).await;
+        assert!(matches!(refused, Err(regbus::Error::Exception(_))));
         let mut wanted = Partial::new((n700::OUTPUT_FREQUENCY,));
         assert_eq!(
             drive.read_partial(&mut wanted).await.unwrap(),
@@ -65,12 +64,12 @@ fn calls_by_descriptor() {
         let settings = [Setting::parse(entry("F007"), "10").unwrap()];
         drive.write_all(settings.as_slice()).await.unwrap();
         let ramp = entry("F007");
-        drive
-            .modify(ramp, |_| Setting::parse(ramp, "10"))
-            .await
-            .unwrap();
+        // This device refuses to read its ramp.
+        let refused = drive.modify(ramp, |_| Setting::parse(ramp, "10")).await;
+        assert!(matches!(refused, Err(regbus::Error::Exception(_))));
         let mut partial = vec![PartialReading::new(ramp)];
         drive.read_partial(partial.as_mut_slice()).await.unwrap();
+        assert!(matches!(partial[0].result(), Some(Err(_))));
         let operation = Target::of(descriptor, 1).read(readings.as_mut_slice());
         bus.run(operation).await.unwrap();
         let operation = Target::of(descriptor, 1).read(readings.as_mut_slice());

@@ -1,8 +1,12 @@
 //! `modify`, typed and by name.
 
+use std::pin::pin;
+use std::task::{Context, Waker};
+
+use regbus::io::asynch;
 use regbus::map::{Reading, Refusal};
 use regbus::modbus::{Format, Request};
-use regbus::sim::Fault;
+use regbus::sim::{Fault, Line};
 use regbus::value::ValueError;
 use regbus::{Error, Target};
 use regbus_test_specs::particular::*;
@@ -16,6 +20,23 @@ fn it_keeps_all_other_bits() {
     rig.device.set(MODE, Mode::from_bits(0x8106)).unwrap();
     let mut device = rig.bus.device::<Particular>(1);
     device.modify(MODE, |mode| mode.with_eco(true)).unwrap();
+    rig.assert_sent(&["03 0030 0001", "06 0030 810E"]);
+}
+
+#[test]
+fn it_does_the_same_on_the_async_driver() {
+    let rig = Rig::new();
+    rig.device.set(MODE, Mode::from_bits(0x8106)).unwrap();
+    let mut bus = asynch::Bus::simulated(Line::new().with(1, &rig.device));
+    let mut device = bus.device::<Particular>(1);
+    let mut call = pin!(device.modify(MODE, |mode| mode.with_eco(true)));
+    let mut context = Context::from_waker(Waker::noop());
+    while call
+        .as_mut()
+        .poll(&mut context)
+        .map(Result::unwrap)
+        .is_pending()
+    {}
     rig.assert_sent(&["03 0030 0001", "06 0030 810E"]);
 }
 
