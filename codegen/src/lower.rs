@@ -6,7 +6,7 @@
 
 use regbus_schema::map::{
     BlockDescriptor, ConnectionDescriptor, Descriptor, DeviceFacts, Dialect, Encoding,
-    ExceptionCode, Field, Kind, Member, Variant,
+    ExceptionCode, Exponent, Field, Kind, Member, Variant,
 };
 
 use crate::model::{self, About, Access, Alias, Confidence, Repeat};
@@ -234,6 +234,7 @@ impl Types<'_> {
             access,
             ref encoding,
             span,
+            gap,
             needs_index,
             order,
             cip,
@@ -252,6 +253,7 @@ impl Types<'_> {
             code: code.as_ref().map(text),
             access,
             span,
+            gap,
             needs_index,
             order,
             cip,
@@ -307,6 +309,7 @@ impl Types<'_> {
             size,
             scale,
             offset,
+            exponent,
             ref unit,
             min,
             max,
@@ -323,6 +326,7 @@ impl Types<'_> {
             size: byte_count(size),
             scale,
             offset,
+            exponent: exponent.map(|exponent| self.exponent(exponent, encoding)),
             unit: text(unit),
             min,
             max,
@@ -332,6 +336,25 @@ impl Types<'_> {
             active_low,
             __non_exhaustive: (),
         }
+    }
+
+    fn exponent(&self, exponent: model::Exponent, value: &model::Encoding) -> &'static Exponent {
+        let model::Exponent { row, joined } = exponent;
+        let register = &self.device.registers[row];
+        Box::leak(Box::new(Exponent {
+            row,
+            span: register.span,
+            order: register.order,
+            alone: register.alone,
+            cip: register.cip,
+            repeat: register.repeat,
+            scalar: register.encoding.scalar,
+            missing: register.encoding.missing,
+            value_scalar: value.scalar,
+            value_missing: value.missing,
+            joined,
+            __non_exhaustive: (),
+        }))
     }
 
     fn kind(&self, kind: model::Kind) -> Kind {

@@ -72,6 +72,8 @@ pub struct Register {
     pub encoding: Encoding,
     /// The addresses of the first repeat. `None` for a CIP-only attribute and for a bare command.
     pub span: Option<Span>,
+    /// The addresses in the middle of `span` that belong to other rows.
+    pub gap: u8,
     /// The address was written `0x05??`: `span` holds the low byte 0.
     pub needs_index: bool,
     pub order: Order,
@@ -116,6 +118,8 @@ pub struct Encoding {
     /// With the decimals of the finer one, the scale and the offset both fit an `i64`.
     pub scale: Decimal,
     pub offset: Decimal,
+    /// Only for one integer in a row of `registers.csv`, whose scale is then 1 and whose offset 0.
+    pub exponent: Option<Exponent>,
     pub unit: String,
     /// For integers these lie on the grid of scale and offset, and within the type.
     pub min: Option<Decimal>,
@@ -125,6 +129,15 @@ pub struct Encoding {
     /// Only for numbers, enums and dates. In an array, it applies to each element.
     pub missing: Option<Missing>,
     pub active_low: bool,
+}
+
+/// A `scale` of `10^row`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Exponent {
+    /// An index into `Device::registers`.
+    pub row: usize,
+    /// One read can bring both rows for the repeats from the first index on, up to the second.
+    pub joined: (u16, u16),
 }
 
 /// Indices are into the device's list of that kind of type.
@@ -253,6 +266,17 @@ pub struct Erratum {
 impl Register {
     pub(crate) fn is_on_modbus(&self) -> bool {
         self.span.is_some() || self.function.is_some()
+    }
+}
+
+impl Device {
+    /// Whether one standard read may cover all of those addresses.
+    pub(crate) fn is_readable(&self, span: Span) -> bool {
+        let next =
+            (self.readable).partition_point(|run| (run.table, run.last) < (span.table, span.last));
+        self.readable
+            .get(next)
+            .is_some_and(|run| run.contains(span))
     }
 }
 

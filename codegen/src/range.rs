@@ -15,12 +15,15 @@ impl Encoding {
             Kind::Layout(index) => device.layouts[index].kind == LayoutKind::Time,
             kind => kind == Kind::WideAscii,
         };
-        is_checked || self.missing.is_some() || self.scalar.has_invalid_bits()
+        is_checked
+            || self.exponent.is_some()
+            || self.missing.is_some()
+            || self.scalar.has_invalid_bits()
     }
 
     /// The least and the greatest value of an integer's type, in counts of its last decimal.
     pub(crate) fn value_bounds(&self) -> Option<(i128, i128)> {
-        if matches!(self.kind, Kind::Layout(_) | Kind::UnixTime) {
+        if matches!(self.kind, Kind::Layout(_) | Kind::UnixTime) || self.exponent.is_some() {
             return None;
         }
         let (low, high) = self.scalar.bounds()?;

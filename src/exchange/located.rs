@@ -102,11 +102,15 @@ impl Location {
         match self {
             Self::Cip(path) => place.cip() == Some(path),
             Self::Modbus(request) => Fetch::of::<Any>(place).is_some_and(|value| {
-                let (ours, its) = (request.span, value.span);
-                request.vendor::<Any>() == value.vendor::<Any>()
-                    && ours.table == its.table
-                    && ours.first <= its.last
-                    && its.first <= ours.last
+                let ours = request.span;
+                let overlaps = |its: Span| {
+                    ours.table == its.table && ours.first <= its.last && its.first <= ours.last
+                };
+                let mut parts = place
+                    .span()
+                    .into_iter()
+                    .flat_map(|span| span.without_gap(place.mapping.gap));
+                request.vendor::<Any>() == value.vendor::<Any>() && parts.any(overlaps)
             }),
         }
     }

@@ -41,6 +41,7 @@ mod operation;
 mod partial;
 mod progress;
 mod read;
+mod scaled_write;
 mod status;
 mod step;
 mod target;

@@ -4,7 +4,7 @@ use core::mem;
 
 use super::{
     Draft, Error, LocatedError, Location, Operation, PartialWrite, Protocol, RequestRows, Requests,
-    Target, WriteProgress,
+    Target, WriteProgress, scaled_write::Scaling,
 };
 use crate::{
     map::{
@@ -41,7 +41,7 @@ impl<D: Device> Target<D> {
     /// Writes several values in the order given, and checks them all before it sends the first.
     ///
     /// Values that follow each other in the list and in the device share a request. No other
-    /// register is touched.
+    /// register is touched. A value that has an exponent goes alone, after a read of that exponent.
     #[inline(always)]
     pub fn write_all<A: Writable<D>>(self, assignments: A) -> Write<D, A> {
         Write::new(self, assignments)
@@ -54,6 +54,7 @@ impl<D: Device> Target<D> {
 pub struct Write<D, A> {
     progress: WriteProgress<D>,
     assignments: A,
+    scaling: Scaling,
 }
 
 impl<D, A> Write<D, A> {
@@ -67,6 +68,7 @@ impl<D, A> Write<D, A> {
                 split: None,
             },
             assignments,
+            scaling: Scaling::NEW,
         }
     }
 
@@ -76,7 +78,7 @@ impl<D, A> Write<D, A> {
     }
 }
 
-impl<D: Device, A> Write<D, A> {
+impl<D: Device, A: Assignments> Write<D, A> {
     /// Returns `error`, which ended this write, with how far the write had come.
     pub(crate) fn failed<E>(&self, error: Error<E>) -> PartialWrite<E> {
         PartialWrite {
@@ -86,9 +88,16 @@ impl<D: Device, A> Write<D, A> {
         }
     }
 
-    /// Returns `error`, unless the failure may have left a value with only some of its registers new.
+    /// Returns `error`, unless the failure may have left a value with only some of its registers new,
+    /// or a value does not fit its exponent.
     #[inline(always)]
     pub(crate) fn explain<E>(&self, error: Error<E>) -> Error<E> {
+        if D::USES.exponents
+            && let Error::Refused(Refusal::NeedsExponent) = error
+            && let Some(misfit) = self.scaling.misfit(&self.assignments)
+        {
+            return Error::Value(misfit);
+        }
         let Some(split) = self.progress.split.filter(|_| D::USES.write_functions) else {
             return error;
         };
@@ -122,11 +131,23 @@ impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
         } else if !A::MANY {
             return Ok(false);
         }
+        if D::USES.exponents {
+            return self
+                .scaling
+                .encode(&mut self.progress, &self.assignments, draft);
+        }
         P::encode_write(&mut self.progress, &self.assignments, draft)
     }
 
     #[inline]
-    fn decode(&mut self, _: &[u8]) -> Result<(), P::BadData> {
+    fn decode(&mut self, data: &[u8]) -> Result<(), P::BadData> {
+        if D::USES.exponents
+            && let Some(place) = self.scaling.asked(&self.assignments)
+        {
+            return self
+                .scaling
+                .decode::<P, D>(self.progress.target, place, data);
+        }
         if D::USES.write_functions
             && let Some(split) = &mut self.progress.split
         {
@@ -135,6 +156,9 @@ impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
                 return Ok(());
             }
             self.progress.split = None;
+        }
+        if D::USES.exponents {
+            self.scaling.forget();
         }
         self.progress.written += mem::take(&mut self.progress.in_flight);
         Ok(())
@@ -152,6 +176,16 @@ impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Wri
     }
 
     fn locate<E>(&mut self, error: Error<E>) -> LocatedError<E> {
+        if D::USES.exponents
+            && let Some(exponent) = self.scaling.asked(&self.assignments)
+        {
+            let location = Location::of::<P>(exponent.place());
+            let rows = location.map(|location| RequestRows::read(&self.progress.target, location));
+            return LocatedError {
+                written: self.written(),
+                ..LocatedError::new(error, rows)
+            };
+        }
         let (written, in_request) = (self.progress.written, self.progress.in_flight);
         let (mut index, mut location) = (0, None::<Location>);
         self.assignments.visit::<P>(&mut |place, _| {

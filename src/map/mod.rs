@@ -21,6 +21,7 @@ mod place;
 mod planner;
 mod reach;
 mod refusal;
+mod scaled;
 mod selection;
 mod single;
 mod typed;
@@ -37,7 +38,7 @@ pub use refusal::Refusal;
 #[doc(inline)]
 pub use regbus_schema::map::{
     Access, Alias, AnyValue, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
-    ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Field,
+    ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Exponent, Field,
     FieldCoding, Fields, Kind, LayoutKind, Member, Missing, Order, Parity, Part, Repeat, Scalar,
     Span, Table, Variant, WideText,
 };
@@ -47,12 +48,14 @@ pub use typed::{
     access,
 };
 
-use regbus_schema::map::{number, raw};
+pub(crate) use regbus_schema::map::number;
+use regbus_schema::map::raw;
 
-pub(crate) use place::{Function, Mapping, Place, Retry};
+pub(crate) use place::{Function, Mapping, Place, Retry, Turn};
 pub(crate) use planner::{EachPlace, Fetch, plan};
 pub(crate) use raw::extent::Extent;
 pub(crate) use reach::Reach;
+pub(crate) use scaled::{ExponentPlace, NUMBER_SIZE, Pending, Powers};
 pub(crate) use selection::{Places, Visitor, for_tuples};
 pub(crate) use single::{Buffer, RawValue, SinglePlace, SingleValue};
 pub(crate) use typed::Checked;
@@ -63,6 +66,7 @@ pub(crate) use words::{Packing, Words};
 pub(crate) mod generated {
     pub use super::place::Place;
     pub use super::reach::Reach;
+    pub use super::single::AmountBuffer;
     pub use super::typed::support::*;
     pub use super::uses::Uses;
     #[cfg(feature = "defmt")]

@@ -1,6 +1,8 @@
 //! Where a value lies in a device, in the form that the request engine works on.
 
-use super::{CipPath, Descriptor, Order, Packing, Repeat, Span, Table, raw::extent::Extent};
+use super::{
+    CipPath, Descriptor, Exponent, Order, Packing, Repeat, Span, Table, raw::extent::Extent,
+};
 
 /// How a row maps onto Modbus addresses and onto a CIP attribute.
 ///
@@ -12,6 +14,8 @@ pub struct Mapping {
     pub(crate) table: Option<Table>,
     /// How many Modbus addresses one value takes.
     pub(crate) width: u8,
+    /// How many of those addresses, in their middle, belong to other rows.
+    pub(crate) gap: u8,
     pub(crate) order: Order,
     pub(crate) packing: Packing,
     /// The most bytes in the value's raw form; 0 for a command.
@@ -21,6 +25,8 @@ pub struct Mapping {
     pub(crate) function: Function,
     /// Whether the value shares no Modbus request.
     pub(crate) alone: bool,
+    pub(crate) turn: Turn,
+    pub(crate) exponent: Option<&'static Exponent>,
     pub(crate) payload: u32,
     /// The CIP path of the first repeat.
     pub(crate) cip: Option<CipPath>,
@@ -40,6 +46,7 @@ impl Mapping {
         Self {
             table,
             width,
+            gap: row.gap,
             order: row.order,
             packing: Packing::of(&row.encoding),
             size: row.encoding.size,
@@ -47,6 +54,8 @@ impl Mapping {
             retry: if row.retry { Retry::Yes } else { Retry::No },
             function: Function::of(row),
             alone: row.alone,
+            turn: Turn::Any,
+            exponent: row.encoding.exponent,
             payload: row.payload,
             cip: row.cip,
             repeat: match row.repeat {
@@ -64,9 +73,38 @@ impl Mapping {
         }
     }
 
+    /// Returns how many registers the value has, which leaves out its gap.
+    pub(crate) const fn registers(&self) -> u8 {
+        self.width.saturating_sub(self.gap)
+    }
+
+    /// Returns how far from the value's first address its register `index` lies.
+    pub(crate) const fn offset_of(&self, index: u8) -> u8 {
+        if index < self.registers() / 2 {
+            index
+        } else {
+            index.saturating_add(self.gap)
+        }
+    }
+
     pub(crate) const fn is_command(&self) -> bool {
         self.size == 0
     }
+}
+
+/// When, among the Modbus requests of one read, a value must be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Turn {
+    Any,
+    /// The value is an exponent, and is read before the values that it scales.
+    First,
+    /// The value is an exponent, and is read after the values that it scales.
+    Last,
+    /// The value's request must also cover that many addresses before it and after it.
+    Joined {
+        before: u8,
+        after: u8,
+    },
 }
 
 /// The Modbus function that moves a row.
@@ -131,11 +169,29 @@ pub struct Place<'a> {
 impl<'a> Place<'a> {
     /// The first repeat of `row`, whose mapping that is.
     pub(crate) const fn first(mapping: &'a Mapping, row: &Descriptor) -> Self {
-        let position = match row.span {
+        Self::at(mapping, row.span)
+    }
+
+    /// The first repeat of a row that has those addresses.
+    pub(crate) const fn at(mapping: &'a Mapping, span: Option<Span>) -> Self {
+        let position = match span {
             Some(span) => span.first as u32,
             None => 0,
         };
         Self { mapping, position }
+    }
+
+    /// The same position, with a mapping that differs in how the value is moved.
+    pub(crate) const fn with(self, mapping: &Mapping) -> Place<'_> {
+        Place {
+            mapping,
+            position: self.position,
+        }
+    }
+
+    /// Returns which repeat of its row the value is.
+    pub(crate) const fn index(self) -> u16 {
+        (self.position >> 16) as u16
     }
 
     /// The repeat that comes `count` after this one. The spec's checks keep the address of every
@@ -163,7 +219,7 @@ impl<'a> Place<'a> {
 
     pub(crate) fn cip(self) -> Option<CipPath> {
         let (path, repeat) = (self.mapping.cip?, self.mapping.repeat);
-        let index = (self.position >> 16) as u16;
+        let index = self.index();
         let moved = |start: u16, step: u16| start.wrapping_add(step.wrapping_mul(index));
         Some(CipPath::new(
             path.class,

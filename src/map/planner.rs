@@ -4,7 +4,7 @@
 //! the readable spans let it reach. No other choice of start can reach further, so this is optimal.
 //! The previous read is the only state, so the planner needs no memory and no sorting.
 
-use super::{Device, Place, Refusal, Span};
+use super::{Device, Place, Refusal, Span, Turn};
 
 /// The addresses that one Modbus request covers, and the vendor's function if it uses one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +16,15 @@ pub struct Fetch {
     payload: u32,
     /// Whether the request is for a value that shares none.
     alone: bool,
+    round: Round,
+}
+
+/// A read plans the requests of each round before those of the next. Only exponents need more than one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Round {
+    Before = -1,
+    Main = 0,
+    After = 1,
 }
 
 impl Fetch {
@@ -25,6 +34,7 @@ impl Fetch {
             function: None,
             payload: 0,
             alone: false,
+            round: Round::Main,
         }
     }
 
@@ -41,6 +51,15 @@ impl Fetch {
             (fetch.function, fetch.payload) = (Some(code), place.mapping.payload);
         }
         fetch.alone = D::USES.alone && place.mapping.alone;
+        match place.mapping.turn {
+            Turn::First if D::USES.exponents => fetch.round = Round::Before,
+            Turn::Last if D::USES.exponents => fetch.round = Round::After,
+            Turn::Joined { before, after } if D::USES.exponents => {
+                fetch.span.first = fetch.span.first.wrapping_sub(before.into());
+                fetch.span.last = fetch.span.last.wrapping_add(after.into());
+            }
+            _ => {}
+        }
         Some(fetch)
     }
 
@@ -49,6 +68,15 @@ impl Fetch {
     pub(crate) fn vendor<D: Device>(&self) -> Option<(u8, u32)> {
         let function = self.function.filter(|_| D::USES.vendor_functions)?;
         Some((function, self.payload))
+    }
+
+    #[inline(always)]
+    const fn round<D: Device>(&self) -> Round {
+        if D::USES.exponents {
+            self.round
+        } else {
+            Round::Main
+        }
     }
 
     /// Whether one request may move this value and others.
@@ -61,18 +89,24 @@ impl Fetch {
     #[inline(always)]
     pub(crate) fn brings<D: Device>(&self, value: &Self) -> bool {
         match (self.vendor::<D>(), value.vendor::<D>()) {
-            (None, None) => self.span.contains(value.span),
+            (None, None) => {
+                self.round::<D>() == value.round::<D>() && self.span.contains(value.span)
+            }
             _ => self == value,
         }
     }
 
-    /// Returns a key for the order of reads: the standard ones by table and `address`, then the vendor's.
+    /// Returns a key for the order of reads. Within a round, the standard ones go by table and
+    /// `address`, and the vendor's follow.
     #[inline(always)]
-    fn rank<D: Device>(&self, address: u16) -> (u64, u32) {
+    fn rank<D: Device>(&self, address: u16) -> (i64, u32) {
         let vendor = self.vendor::<D>().map_or(0, |(function, payload)| {
-            (u64::from(function) + 1) << 32 | u64::from(payload)
+            (i64::from(function) + 1) << 32 | i64::from(payload)
         });
-        (vendor, (self.span.table as u32) << 16 | u32::from(address))
+        (
+            (self.round::<D>() as i64) << 48 | vendor,
+            (self.span.table as u32) << 16 | u32::from(address),
+        )
     }
 }
 
@@ -102,7 +136,7 @@ pub(crate) fn plan<D: Device>(
     if let (true, Some(read)) = (found?, fetch)
         && read.may_share::<D>()
     {
-        widen(device, places, &mut read.span);
+        widen(device, places, read.round::<D>(), &mut read.span);
     }
     found
 }
@@ -110,7 +144,7 @@ pub(crate) fn plan<D: Device>(
 /// Extends a standard read over as many further values as it can bring. It stops before a row that
 /// is read alone, because no readable span holds such a row.
 #[inline]
-fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, read: &mut Span) {
+fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, round: Round, read: &mut Span) {
     let most = if read.table.holds_bits() {
         device.dialect().max_read_bits
     } else {
@@ -125,6 +159,7 @@ fn widen<D: Device>(device: D, places: &mut EachPlace<'_>, read: &mut Span) {
         places(&mut |place| {
             if let Some(value @ Fetch { span, .. }) = Fetch::of::<D>(place)
                 && value.may_share::<D>()
+                && (!D::USES.exponents || value.round == round)
                 && span.table == read.table
                 && (read.first..=reach).contains(&span.first)
                 && span.last <= limit

@@ -45,6 +45,8 @@ pub enum Refusal {
     Finished,
     /// A write to the register acts, so `modify` could repeat a command that it has read.
     WriteActs,
+    /// The value's exponent must be read first, which a broadcast, function 23 and PKW cannot do.
+    NeedsExponent,
 }
 
 impl fmt::Display for Refusal {
@@ -84,6 +86,7 @@ impl fmt::Display for Refusal {
             Self::WriteActs => {
                 "a write to the register acts, so what is read cannot be written back"
             }
+            Self::NeedsExponent => "this request cannot read the value's exponent first",
             Self::Finished => "the exchange has ended, or another took its place",
         })
     }

@@ -5,16 +5,40 @@
 
 use core::marker::PhantomData;
 
-use super::{Assignments, Device, Fetch, Place, Places, Reach, Visitor};
+use super::{Assignments, Device, Fetch, Pending, Place, Places, Powers, Reach, Visitor};
 use crate::sealed::Sealed;
 
 /// An array of bytes that holds raw forms.
 pub trait Buffer: Copy + AsRef<[u8]> + AsMut<[u8]> + Send + Sync + 'static {
     const ZEROED: Self;
+    /// Whether the value is scaled by an exponent in another register.
+    const HAS_EXPONENT: bool = false;
 }
 
 impl<const N: usize> Buffer for [u8; N] {
     const ZEROED: Self = [0; N];
+}
+
+/// The buffer of a row that has an exponent. A read leaves in it the raw form and the exponent's
+/// powers, and an assignment the amount that is to be written.
+#[derive(Clone, Copy, Debug)]
+pub struct AmountBuffer([u8; Pending::SIZE]);
+
+impl Buffer for AmountBuffer {
+    const ZEROED: Self = Self([0; Pending::SIZE]);
+    const HAS_EXPONENT: bool = true;
+}
+
+impl AsRef<[u8]> for AmountBuffer {
+    fn as_ref(&self) -> &[u8] {
+        &self.0
+    }
+}
+
+impl AsMut<[u8]> for AmountBuffer {
+    fn as_mut(&mut self) -> &mut [u8] {
+        &mut self.0
+    }
 }
 
 /// The raw form of one value.
@@ -31,7 +55,7 @@ pub struct SinglePlace<B>(pub(super) Place<'static>, pub(super) PhantomData<B>);
 impl<B: Buffer> Places for SinglePlace<B> {
     type Raw = RawValue<B>;
 
-    const IS_ONE_FETCH: bool = true;
+    const IS_ONE_FETCH: bool = !B::HAS_EXPONENT;
 
     #[inline(always)]
     fn blank(&self) -> RawValue<B> {
@@ -43,7 +67,9 @@ impl<B: Buffer> Places for SinglePlace<B> {
 
     #[inline(always)]
     fn visit(&mut self, raw: &mut RawValue<B>, visitor: &mut impl Visitor) {
-        if let Some(len) = visitor.value(self.0, raw.buffer.as_mut()) {
+        if B::HAS_EXPONENT {
+            Powers::visit_stored(self.0, raw.buffer.as_mut(), visitor);
+        } else if let Some(len) = visitor.value(self.0, raw.buffer.as_mut()) {
             raw.len = len as u8;
         }
     }

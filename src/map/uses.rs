@@ -8,10 +8,14 @@ pub struct Uses {
     pub(crate) vendor_functions: bool,
     /// Vendor's commands that have no address.
     pub(crate) bare_commands: bool,
-    /// Rows that only function 6, or only function 16, writes.
+    /// Rows that only function 6, or only function 16, writes, and rows that take several writes.
     pub(crate) write_functions: bool,
-    /// Rows that share no request.
+    /// Rows that share no request, or no write.
     pub(crate) alone: bool,
+    /// Rows that are scaled by an exponent in another, on either protocol.
+    pub(crate) exponents: bool,
+    /// Rows whose halves lie apart.
+    pub(crate) gaps: bool,
     pub(crate) commands: bool,
     /// Coils or discrete inputs.
     pub(crate) bits: bool,
@@ -28,12 +32,14 @@ impl Uses {
         let mut uses = Self::every(false);
         while let [row, rest @ ..] = rows {
             let mapping = Mapping::of(row);
+            uses.exponents |= mapping.exponent.is_some();
             if let Some(table) = mapping.table {
                 let is_word = mapping.packing.is_word() && mapping.size == 2;
                 uses.vendor_functions |= row.function.is_some();
                 uses.bare_commands |= row.span.is_none();
-                uses.write_functions |= row.write_function.is_some();
-                uses.alone |= row.alone;
+                uses.write_functions |= row.write_function.is_some() || row.gap > 0;
+                uses.alone |= row.alone || mapping.exponent.is_some();
+                uses.gaps |= row.gap > 0;
                 uses.commands |= mapping.is_command();
                 uses.bits |= table.holds_bits();
                 uses.other_sizes |= !is_word && !table.holds_bits();
@@ -49,6 +55,8 @@ impl Uses {
             bare_commands: is_used,
             write_functions: is_used,
             alone: is_used,
+            exponents: is_used,
+            gaps: is_used,
             commands: is_used,
             bits: is_used,
             other_sizes: is_used,

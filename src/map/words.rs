@@ -28,13 +28,19 @@ impl Packing {
     pub(crate) const WORD: Self = Self::new(2, 2, Class::Unsigned);
 
     pub(crate) const fn of(encoding: &Encoding) -> Self {
-        let (scalar, size) = (encoding.scalar, encoding.scalar.size() as u8);
-        let slot = if size < 2 { 2 } else { size };
         match encoding.kind {
             Kind::Ascii => Self::new(2, 2, Class::Text),
             // As much of the 32-bit payload is sent as one register holds.
             Kind::Command => Self::new(4, 2, Class::Unsigned),
-            _ if matches!(scalar, Scalar::Bool) => Self::new(size, slot, Class::Bool),
+            _ => Self::of_number(encoding.scalar),
+        }
+    }
+
+    pub(crate) const fn of_number(scalar: Scalar) -> Self {
+        let size = scalar.size() as u8;
+        let slot = if size < 2 { 2 } else { size };
+        match scalar {
+            Scalar::Bool => Self::new(size, slot, Class::Bool),
             _ if scalar.is_signed_integer() => Self::new(size, slot, Class::Signed),
             _ => Self::new(size, slot, Class::Unsigned),
         }

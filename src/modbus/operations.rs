@@ -32,7 +32,7 @@ impl<D: Device> Target<D> {
     ///
     /// The values must be holding registers that follow each other, and the selection must be
     /// holding registers that one read can bring. No row may be `alone`, and no written one may
-    /// have a `function`.
+    /// have a `function`, an exponent or a gap.
     pub fn write_read<A: Writable<D>, S: Readable<D>>(
         self,
         assignments: A,
@@ -116,6 +116,13 @@ impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, 
         assignments.check_access(target.device)?;
 
         let values: &EachValue<'_> = &|mut each| assignments.visit::<Modbus>(&mut each);
+        let mut has_exponent = false;
+        values(&mut |place, _| {
+            has_exponent |= D::USES.exponents && place.mapping.exponent.is_some()
+        });
+        if has_exponent {
+            return Err(Refusal::NeedsExponent);
+        }
         let limits = Limits {
             registers: target.device.dialect().max_write,
             coils: 0,
@@ -133,6 +140,7 @@ impl<D: Device, A: Assignments, S: Selection> Requests<Modbus> for WriteRead<D, 
             return Err(Refusal::Function(function));
         }
         if !(fits(fetch) && fits(batch.fetch))
+            || batch.has_gap::<D>()
             || plan(target.device, places, &mut read.progress.fetch)?
             || Batch::after::<D>(values, batch.count, limits)?.is_some()
         {

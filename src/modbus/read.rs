@@ -6,7 +6,10 @@ use super::{
 };
 use crate::{
     exchange::{Draft, RawRead, ReadProgress, Target},
-    map::{Device, EachPlace, Fetch, Modbus, Place, Places, Refusal, Retry, Span, Visitor, plan},
+    map::{
+        Device, EachPlace, Fetch, Modbus, NUMBER_SIZE, Place, Places, Refusal, Retry, Span,
+        Visitor, plan,
+    },
 };
 
 /// Drafts the read's next request. Returns whether there is one.
@@ -110,14 +113,30 @@ impl<D: Device> Visitor for Reply<'_, D> {
         if !fetch.brings::<D>(&value) {
             return None;
         }
-        let offset = usize::from(value.span.first.wrapping_sub(fetch.span.first));
+        // The request for a value can be wider than the value, to bring its exponent too.
+        let own = if D::USES.exponents {
+            place.span()?
+        } else {
+            value.span
+        };
+        let offset = usize::from(own.first.wrapping_sub(fetch.span.first));
         if target.holds_bits(value.span.table) {
             *raw.first_mut()? = self.data.get(offset / 8)? >> (offset % 8) & 1;
         } else {
-            let start = offset * usize::from(target.register_bytes());
-            target
-                .words(place.mapping)
-                .unpack(self.data.get(start..)?, raw);
+            let width = usize::from(target.register_bytes());
+            let (mut wire, joined) = (self.data.get(offset * width..)?, &mut [0; NUMBER_SIZE]);
+            if D::USES.gaps && place.mapping.gap > 0 {
+                let registers = (0..place.mapping.registers()).zip(joined.chunks_mut(width));
+                for (index, register) in registers {
+                    let start = usize::from(place.mapping.offset_of(index)) * width;
+                    register
+                        .iter_mut()
+                        .zip(wire.get(start..)?)
+                        .for_each(|(to, from)| *to = *from);
+                }
+                wire = joined;
+            }
+            target.words(place.mapping).unpack(wire, raw);
         }
         Some(raw.len())
     }

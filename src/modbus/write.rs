@@ -84,7 +84,7 @@ fn encode_list<D: Device>(
     Ok(true)
 }
 
-/// Drafts function 6 for the first register of a value that the device has not yet confirmed.
+/// Drafts a write of the first register of a value that the device has not yet confirmed.
 fn encode_next_register<D: Device>(
     progress: &mut WriteProgress<D>,
     batch: &Batch,
@@ -98,7 +98,9 @@ fn encode_next_register<D: Device>(
     Data::new(span, &mut whole, false).store(target, place, raw);
 
     let mut rest = *batch;
-    rest.fetch.span.first = span.first.wrapping_add(confirmed.into());
+    rest.fetch.span.first = span
+        .first
+        .wrapping_add(place.mapping.offset_of(confirmed).into());
     // As with a command, the caller must learn whether an unanswered request had gone out.
     rest.retry = batch.retry.min(Retry::ListedValue);
     let register = begin(target, &rest, draft)?.bytes;
@@ -107,7 +109,7 @@ fn encode_next_register<D: Device>(
         *byte = *packed;
     }
     progress.split = Some(SplitWrite {
-        registers: place.mapping.width,
+        registers: place.mapping.registers(),
         confirmed,
     });
     Ok(())
@@ -119,7 +121,10 @@ fn begin<'a, D: Device>(
     batch: &Batch,
     draft: &'a mut Draft<'_, Modbus>,
 ) -> Result<Data<'a>, Refusal> {
-    let (span, pdu) = (batch.fetch.span, &mut *draft.message);
+    let (mut span, pdu) = (batch.fetch.span, &mut *draft.message);
+    if batch.has_gap::<D>() {
+        span.last = span.first;
+    }
     let holds_bits = target.holds_bits(span.table);
     let (single, multiple) = function::to_write(holds_bits);
     if D::USES.bare_commands
@@ -262,6 +267,8 @@ pub(super) struct Batch {
     pub(super) count: usize,
     pub(super) retry: Retry,
     pub(super) function: Function,
+    /// Whether the batch is one value whose halves lie apart.
+    has_gap: bool,
 }
 
 impl Batch {
@@ -271,6 +278,7 @@ impl Batch {
             fetch: Fetch::of::<D>(place)?,
             count: 1,
             retry: place.mapping.retry,
+            has_gap: D::USES.gaps && place.mapping.gap > 0,
             function: if D::USES.write_functions || D::USES.bare_commands {
                 place.mapping.function
             } else {
@@ -282,7 +290,13 @@ impl Batch {
     /// Whether this is one value that takes a request for each of its registers.
     #[inline(always)]
     fn is_split<D: Device>(&self) -> bool {
-        self.needs_single::<D>() && self.fetch.span.first != self.fetch.span.last
+        self.has_gap::<D>()
+            || self.needs_single::<D>() && self.fetch.span.first != self.fetch.span.last
+    }
+
+    #[inline(always)]
+    pub(super) const fn has_gap<D: Device>(&self) -> bool {
+        D::USES.gaps && self.has_gap
     }
 
     #[inline(always)]
@@ -314,7 +328,9 @@ impl Batch {
 
     #[inline]
     fn extend<D: Device>(&mut self, next: &Self, limits: Limits) {
-        let may_share = |batch: &Self| batch.fetch.may_share::<D>() && !batch.needs_single::<D>();
+        let may_share = |batch: &Self| {
+            batch.fetch.may_share::<D>() && !batch.needs_single::<D>() && !batch.has_gap::<D>()
+        };
         let both_share = may_share(self) && may_share(next);
         let (span, added) = (&mut self.fetch.span, next.fetch.span);
         let follows = added.table == span.table && span.last.checked_add(1) == Some(added.first);

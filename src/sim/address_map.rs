@@ -10,7 +10,8 @@ use std::{
 use super::{initial::initial, lock};
 use crate::map::{Alias, Descriptor, DeviceDescriptor, Entry, Kind, Span, Table};
 
-type Placed = BTreeMap<(Table, u16), Entry>;
+/// Values by the first address of each of their halves, or of the whole, with the last address.
+type Placed = BTreeMap<(Table, u16), (u16, Entry)>;
 
 pub(super) struct AddressMap {
     pub(super) device: &'static DeviceDescriptor,
@@ -69,8 +70,13 @@ impl AddressMap {
                     *chosen = number;
                 }
             } else {
-                let keyed =
-                    entries.filter_map(|at| at.span().map(|span| ((span.table, span.first), at)));
+                let keyed = entries.flat_map(|entry| {
+                    let parts = entry
+                        .span()
+                        .into_iter()
+                        .flat_map(|span| span.without_gap(row.gap));
+                    parts.map(move |part| ((part.table, part.first), (part.last, entry)))
+                });
                 match row.access.is_readable() {
                     true => map.placed.extend(keyed),
                     false => map.write_only.extend(keyed),
@@ -131,9 +137,8 @@ impl AddressMap {
 }
 
 fn placed_in(placed: &Placed, span: Span) -> Option<Entry> {
-    let (_, entry) = placed.range(..=(span.table, span.last)).next_back()?;
-    let own = entry.span()?;
-    (own.table == span.table && own.last >= span.first).then_some(*entry)
+    let (&(table, _), &(last, entry)) = placed.range(..=(span.table, span.last)).next_back()?;
+    (table == span.table && last >= span.first).then_some(entry)
 }
 
 fn takes_any_number(row: &Descriptor) -> bool {

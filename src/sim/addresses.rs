@@ -11,7 +11,7 @@ use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words};
 /// A part of a span that lies in one value, or one address that has none.
 struct Piece {
     first: u16,
-    /// The value, its addresses, and which bytes of its cells the span covers.
+    /// The value, its addresses with any gap closed, and which bytes of its cells the span covers.
     value: Option<(Entry, Span, Range<usize>)>,
 }
 
@@ -59,7 +59,8 @@ impl Transaction<'_> {
             let (row, part) = (entry.descriptor(), cells.split_off(..bytes.len()));
             let current = self.load(entry);
             let mut whole = self.pack(row, own, &current);
-            self.awaits_more |= row.write_function == Some(6) && bytes.end < whole.len();
+            self.awaits_more |=
+                (row.write_function == Some(6) || row.gap > 0) && bytes.end < whole.len();
             let (slot, part) = whole.get_mut(bytes).zip(part).ok_or(Cause::Format)?;
             slot.copy_from_slice(part);
             let raw = self.accept(row, own, &whole)?;
@@ -148,12 +149,17 @@ fn pieces(
     let mut next = Some(span.first);
     iter::from_fn(move || {
         let first = next.filter(|address| *address <= span.last)?;
-        let entry = at(first);
-        let found = entry.and_then(|entry| Some((entry, entry.span()?)));
-        let last = found.map_or(first, |(_, own)| own.last.clamp(first, span.last));
+        let found = at(first).and_then(|entry| {
+            let (whole, gap) = (entry.span()?, entry.descriptor().gap);
+            let part = whole.without_gap(gap).find(|part| first <= part.last)?;
+            let skipped = if part.first == whole.first { 0 } else { gap };
+            let own = Span::new(whole.table, whole.first, whole.last - u16::from(gap));
+            Some((entry, own, part.last, own.first + u16::from(skipped)))
+        });
+        let last = found.map_or(first, |(_, _, last, _)| last.clamp(first, span.last));
         next = last.checked_add(1);
-        let value = found.map(|(entry, own)| {
-            let offset = |address: u16| usize::from(address.wrapping_sub(own.first)) * width;
+        let value = found.map(|(entry, own, _, origin)| {
+            let offset = |address: u16| usize::from(address.wrapping_sub(origin)) * width;
             (entry, own, offset(first)..offset(last) + width)
         });
         Some(Piece { first, value })

@@ -3,9 +3,7 @@
 use std::{fmt, marker::PhantomData, time::Duration, vec::Vec};
 
 use super::store::Accesses;
-use crate::map::{
-    Cause, Command, Descriptor, Entry, Is, Mapping, Place, Reading, Register, Row, Value,
-};
+use crate::map::{Cause, Command, Descriptor, Entry, Is, Mapping, Place, Reading, Register, Row};
 
 /// Something that goes wrong with one request.
 ///
@@ -64,12 +62,16 @@ impl<'a, D> Request<'a, D> {
 
     /// The value that the request writes to that register, if any.
     pub fn written<R: Row<Device: Is<D>>>(&self, register: Register<R>) -> Option<R::Value> {
-        (self.raw(register.descriptor(), register.index())).map(R::Value::decode::<R>)
+        Some(
+            self.find_written(register.descriptor(), register.index())?
+                .typed::<R>(),
+        )
     }
 
     /// Whether the request is that command.
     pub fn executes<R: Row<Device: Is<D>>>(&self, command: Command<R>) -> bool {
-        self.raw(command.descriptor(), command.index()).is_some()
+        self.find_written(command.descriptor(), command.index())
+            .is_some()
     }
 
     /// Every register that the request reads.
@@ -79,7 +81,9 @@ impl<'a, D> Request<'a, D> {
 
     /// Every command that the request gives and every register that it writes, with the new value.
     pub fn all_written(&self) -> impl Iterator<Item = Reading> + use<'a, D> {
-        (self.untyped.accesses.written.iter()).map(|(entry, raw)| Reading::of(*entry, raw))
+        let accesses = &self.untyped.accesses;
+        (accesses.written.iter())
+            .map(|(entry, raw)| Reading::of(*entry, raw).with_power(accesses.power(*entry)))
     }
 
     /// Why the device is going to refuse the request. Such a request reads and writes nothing.
@@ -92,10 +96,9 @@ impl<'a, D> Request<'a, D> {
         self.untyped.pdu
     }
 
-    fn raw(&self, row: &Descriptor, index: u16) -> Option<&'a [u8]> {
-        let mut written = self.untyped.accesses.written.iter();
-        let (_, raw) = written.find(|(entry, _)| is(*entry, row, index))?;
-        Some(raw)
+    fn find_written(&self, row: &Descriptor, index: u16) -> Option<Reading> {
+        self.all_written()
+            .find(|reading| is(reading.entry(), row, index))
     }
 }
 

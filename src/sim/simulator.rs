@@ -3,6 +3,7 @@ use std::{
     marker::PhantomData,
     sync::{Arc, Mutex},
     time::Duration,
+    vec,
     vec::Vec,
 };
 
@@ -16,7 +17,8 @@ use super::{
 use crate::{
     map::Checked,
     map::{
-        Cause, Device, DeviceDescriptor, Entry, Input, Is, Order, Reading, Register, Row, Value,
+        Cause, Device, DeviceDescriptor, Entry, Input, Is, Order, Pending, Reading, Register, Row,
+        Setting, Value,
     },
     value::ValueError,
 };
@@ -97,11 +99,15 @@ impl<D: Device> Simulator<D> {
 
     /// What a register holds, even a write-only one. No hook runs.
     pub fn get<R: Row<Device: Is<D>>>(&self, register: Register<R>) -> R::Value {
-        let raw = self.entry(register).map(|entry| self.unit.get(entry));
-        R::Value::decode::<R>(&raw.unwrap_or_default())
+        match self.entry(register) {
+            Ok(entry) => self.unit.reading(entry).typed::<R>(),
+            Err(_) => R::Value::decode::<R>(&[]),
+        }
     }
 
     /// Puts a value within its range into a register, even a read-only one. No hook runs.
+    ///
+    /// A value that has an exponent must fit the one that the device holds, so set that first.
     pub fn set<R: Row<Device: Is<D>>, V: Input<<R::Value as Value>::Written>>(
         &self,
         register: Register<R>,
@@ -109,20 +115,19 @@ impl<D: Device> Simulator<D> {
     ) -> Result<(), Error> {
         let () = Checked::<R, V>::AT_BUILD_TIME;
         let (entry, assignment) = (self.entry(register)?, register.allow_unsure().set(value));
-        self.set_entry(entry, assignment.raw()?)
+        self.assign(entry, assignment.raw()?)
     }
 
     /// As [`get`](Self::get), for a name that [`DeviceDescriptor::find`] knows.
     pub fn get_by_name(&self, name: &str) -> Result<Reading, Error> {
-        let entry = self.find(name)?;
-        Ok(Reading::of(entry, &self.unit.get(entry)))
+        Ok(self.unit.reading(self.find(name)?))
     }
 
     /// As [`set`](Self::set), by name and from text that
     /// [`Encoding::parse`](crate::map::Encoding::parse) takes.
     pub fn set_by_name(&self, name: &str, value: &str) -> Result<(), Error> {
         let entry = self.find(name)?;
-        self.set_entry(entry, &entry.descriptor().encoding.parse(value)?)
+        self.assign(entry, Setting::parse(entry, value)?.raw())
     }
 
     /// Puts any raw form of the right size into a register: its elements, packed little-endian.
@@ -204,6 +209,17 @@ impl<D: Device> Simulator<D> {
         let row = device.registers.iter().position(|row| row.name == name);
         row.and_then(|row| device.entry(row, register.index()))
             .ok_or_else(|| Error::UnknownName(name.into()))
+    }
+
+    /// Sets the raw form of an assignment, which for a row with an exponent is still an amount.
+    fn assign(&self, entry: Entry, raw: &[u8]) -> Result<(), Error> {
+        let encoding = &entry.descriptor().encoding;
+        let Some((exponent, amount)) = encoding.exponent.zip(Pending::unpack(raw)) else {
+            return self.set_entry(entry, raw);
+        };
+        let mut raw = vec![0; encoding.size.into()];
+        exponent.store(amount, self.unit.power(entry), &mut raw)?;
+        self.set_entry(entry, &raw)
     }
 
     fn set_entry(&self, entry: Entry, raw: &[u8]) -> Result<(), Error> {

@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, sync::Arc, vec::Vec};
 
 use super::address_map::AddressMap;
-use crate::map::{Cause, Entry, Order};
+use crate::map::{Cause, Entry, Order, number::Limits};
 
 /// A row's number in the spec, and the index of its repeat.
 type Key = (usize, u16);
@@ -25,6 +25,15 @@ pub(super) struct Accesses {
     pub(super) read: Vec<Entry>,
     /// Each entry once, with the last raw form that it got.
     pub(super) written: Vec<(Entry, Vec<u8>)>,
+    /// The power of each written entry that has a valid exponent.
+    powers: Vec<(Entry, i8)>,
+}
+
+impl Accesses {
+    pub(super) fn power(&self, entry: Entry) -> Option<i8> {
+        let found = self.powers.iter().find(|(other, _)| *other == entry);
+        found.map(|(_, power)| *power)
+    }
 }
 
 /// The store as one request sees it. Its writes count only if the whole request succeeds.
@@ -48,6 +57,7 @@ impl<'a> Transaction<'a> {
             accesses: Accesses {
                 read: Vec::new(),
                 written: Vec::new(),
+                powers: Vec::new(),
             },
             alias_chain: Vec::new(),
             obeys_access: true,
@@ -85,13 +95,28 @@ impl<'a> Transaction<'a> {
 
     /// Checks the range of every written value. This comes last, because the halves of one value
     /// can arrive through two aliases.
-    pub(super) fn check_ranges(&self) -> Result<(), Cause> {
+    pub(super) fn check_ranges(&mut self) -> Result<(), Cause> {
         if self.awaits_more {
             return Ok(());
         }
-        (self.accesses.written.iter())
-            .try_for_each(|(entry, raw)| entry.descriptor().encoding.check(raw))
-            .map_err(|_| Cause::Range)
+        for (entry, raw) in self.accesses.written.clone() {
+            let encoding = &entry.descriptor().encoding;
+            encoding.check(&raw).map_err(|_| Cause::Range)?;
+            if let Some((exponent, power)) = encoding.exponent.zip(self.power(entry)) {
+                let amount = exponent.load(&raw, power).ok_or(Cause::Range)?;
+                Limits::of(encoding)
+                    .check(amount)
+                    .map_err(|_| Cause::Range)?;
+                self.accesses.powers.push((entry, power));
+            }
+        }
+        Ok(())
+    }
+
+    /// The power of the entry's exponent, if it has a valid one.
+    pub(super) fn power(&mut self, entry: Entry) -> Option<i8> {
+        let exponent = entry.descriptor().encoding.exponent?;
+        exponent.power(&self.load(entry.exponent()?))
     }
 
     /// What the entry itself holds, whatever its aliases say.

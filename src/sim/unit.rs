@@ -19,7 +19,7 @@ use super::{
     pace::Slowness,
     store::{Accesses, Store, Transaction, Values},
 };
-use crate::map::{Cause, DeviceDescriptor, Entry};
+use crate::map::{Cause, DeviceDescriptor, Entry, Reading};
 
 pub(super) type Hook<T> = Arc<Mutex<dyn FnMut(&Arc<Unit>, &UntypedRequest<'_>) -> T + Send>>;
 
@@ -166,6 +166,17 @@ impl Unit {
     /// The raw form of any value, with no hook.
     pub(crate) fn get(&self, entry: Entry) -> Vec<u8> {
         Transaction::new(&lock(&self.store)).load(entry)
+    }
+
+    /// Any value with its exponent, with no hook.
+    pub(super) fn reading(&self, entry: Entry) -> Reading {
+        let store = lock(&self.store);
+        let mut transaction = Transaction::new(&store);
+        Reading::of(entry, &transaction.load(entry)).with_power(transaction.power(entry))
+    }
+
+    pub(super) fn power(&self, entry: Entry) -> Option<i8> {
+        Transaction::new(&lock(&self.store)).power(entry)
     }
 
     /// Sets any value, with no hook and no check of access or range.

@@ -1,6 +1,6 @@
 use core::{cmp::Ordering, fmt, marker::PhantomData};
 
-use super::{Decimal, Float, Integer, Message, Quantity, Real, Suffix, Unit};
+use super::{Amount, Decimal, Float, Integer, Message, Quantity, Real, Suffix, Unit};
 
 /// A number with a unit, checked against its register while the program is built.
 ///
@@ -64,6 +64,12 @@ impl<U: Unit, I: Integer, const DECIMALS: u8, const M: i128, const D: u8> From<C
                 }
             },
         ))
+    }
+}
+
+impl<U: Unit, const M: i128, const D: u8> From<Constant<U, M, D>> for Amount<U> {
+    fn from(_: Constant<U, M, D>) -> Self {
+        Self::new(Decimal::new(M, D))
     }
 }
 

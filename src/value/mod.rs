@@ -1,5 +1,6 @@
 //! Quantities, units, text and time stamps. Nothing here knows a protocol.
 
+mod amount;
 mod constant;
 #[cfg(feature = "defmt")]
 mod defmt;
@@ -10,6 +11,7 @@ mod quantity;
 mod serde;
 pub mod units;
 
+pub use amount::Amount;
 pub use constant::Constant;
 pub use float::Float;
 pub use integer::Integer;

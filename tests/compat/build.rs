@@ -9,6 +9,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     regbus_codegen::build("format-2")?;
     regbus_codegen::build("sample")?;
     regbus_codegen::build("codings")?;
+    regbus_codegen::build("scaled")?;
 
     println!("cargo::rerun-if-changed=names");
     let mut code = String::new();

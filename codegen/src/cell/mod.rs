@@ -10,7 +10,7 @@ mod words;
 use heck::ToSnakeCase;
 
 pub(crate) use decimal::Exact;
-pub(crate) use location::{address, bit_range, bits_at, cip_path, cip_step};
+pub(crate) use location::{Address, address, bit_range, bits_at, cip_path, cip_step};
 pub(crate) use number::{Notation, integer, is_hex};
 pub(crate) use types::{Builtin, builtin, is_reserved_name, scalar, split_length};
 pub(crate) use words::{active_low, choice, squash, word, yes_no};
@@ -61,6 +61,17 @@ pub(crate) fn ends(text: &str) -> (&str, &str) {
         .or_else(|| text.split_once(['-', '–']))
         .unwrap_or((text, text));
     (first.trim(), last.trim())
+}
+
+/// The name in `10^power_sf`. A number in its place, as in `10^-2`, is no name.
+pub(crate) fn exponent_row(text: &str) -> Option<&str> {
+    let name = text
+        .strip_prefix("10")?
+        .trim_start()
+        .strip_prefix('^')?
+        .trim_start();
+    let is_name = name.starts_with(char::is_alphanumeric) && name.contains(char::is_alphabetic);
+    is_name.then_some(name)
 }
 
 /// A manual's code. It is typed on the command line, and becomes a rustdoc alias.

@@ -27,6 +27,15 @@ pub(super) fn check(draft: &Draft<'_>) {
         if register.access != Access::WriteOnly {
             check_read(span, settings, origin);
         }
+        // Halves that lie apart are written one register at a time.
+        let span = if register.gap > 0 {
+            Span {
+                last: span.first,
+                ..span
+            }
+        } else {
+            span
+        };
         match register.write_function {
             Some(function) => check_write_function(function, register, span, settings, origin),
             None if register.access.is_writable() => check_write(span, settings, origin),

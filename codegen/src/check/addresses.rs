@@ -26,11 +26,14 @@ pub(super) fn check(draft: &Draft<'_>, report: &Report) -> Vec<Span> {
         .registers
         .iter()
         .zip(&draft.origins.registers)
-        .filter_map(|(register, &origin)| {
+        .flat_map(|(register, &origin)| {
             let span = register
                 .span
-                .filter(|_| !register.needs_index && register.function.is_none())?;
-            Some(Claim {
+                .filter(|_| !register.needs_index && register.function.is_none());
+            let parts = span
+                .into_iter()
+                .flat_map(|span| span.without_gap(register.gap));
+            parts.map(move |span| Claim {
                 span,
                 repeat: register.repeat,
                 name: &register.about.name,

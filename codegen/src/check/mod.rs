@@ -8,6 +8,7 @@ mod cip_paths;
 mod codes;
 mod cycles;
 mod identifiers;
+mod joint_reads;
 mod numbering;
 mod size;
 
@@ -28,6 +29,7 @@ pub(crate) fn device(mut draft: Draft<'_>, report: &Report) -> Device {
         cycles::check(&draft);
         numbering::check(&draft, report);
         draft.device.readable = addresses::check(&draft, report);
+        joint_reads::check(&mut draft, report);
     }
     draft.device
 }

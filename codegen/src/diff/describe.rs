@@ -150,7 +150,7 @@ fn structure(device: &Device, structure: &Struct) -> Item {
             .key(byte)
             .fact("moved", format!("byte {}", byte), Rule::Always)
             .fact("alias changed", values::alias(device, alias), Rule::Never);
-        values::encoding(item, encoding, true)
+        values::encoding(device, item, encoding, true)
     });
     let item = Item::new("struct", &structure.name);
     keyed_by_parts(

@@ -28,7 +28,12 @@ fn address(register: &Register) -> String {
         let table = span.table;
         match register.needs_index {
             true => format!("{table} 0x{:02X}??", span.first >> 8),
-            false => format!("{table} {0} (0x{0:04X})", span.first),
+            false => {
+                let parts = span
+                    .without_gap(register.gap)
+                    .map(|part| format!("{0} (0x{0:04X})", part.first));
+                format!("{table} {}", Vec::from_iter(parts).join(" and "))
+            }
         }
     })
 }
@@ -41,6 +46,7 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         access,
         ref encoding,
         span,
+        gap: _,
         needs_index: _,
         order,
         cip: path,
@@ -120,7 +126,7 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
             },
         )
         .fact("alias changed", alias(device, target), Rule::Never);
-    self::encoding(repeat(item, repeats), encoding, writes)
+    self::encoding(device, repeat(item, repeats), encoding, writes)
 }
 
 /// Names the target by its place, so that renaming it is one change and not many.
@@ -157,7 +163,7 @@ pub(super) fn repeat(item: Item, repeat: Option<Repeat>) -> Item {
     .fact("CIP step changed", step, Rule::OnceSet)
 }
 
-pub(super) fn encoding(item: Item, encoding: &Encoding, is_written: bool) -> Item {
+pub(super) fn encoding(device: &Device, item: Item, encoding: &Encoding, is_written: bool) -> Item {
     // No `..`, so that a new column cannot be forgotten here. The type's name tells the next four.
     let Encoding {
         ref type_name,
@@ -167,6 +173,7 @@ pub(super) fn encoding(item: Item, encoding: &Encoding, is_written: bool) -> Ite
         size: _,
         scale,
         offset,
+        exponent,
         ref unit,
         min,
         max,
@@ -176,6 +183,10 @@ pub(super) fn encoding(item: Item, encoding: &Encoding, is_written: bool) -> Ite
         active_low,
     } = *encoding;
     let scale = match offset.mantissa() {
+        // The exponent is named by its place, so that renaming it is one change and not many.
+        _ if let Some(exponent) = exponent => {
+            format!("10^{}", place(&device.registers[exponent.row]))
+        }
         0 => scale.to_string(),
         _ => format!("{scale} with offset {offset}"),
     };

@@ -143,8 +143,15 @@ fn field(context: &Context<'_>, block: &Block, field: &Field<'_>) -> (TokenStrea
     (quote!(#attributes pub #name: #value,), quote!(#name: #row,))
 }
 
-/// The first record's addresses, if one request reads any record.
+/// The first record's addresses, if one request reads any record. Exponents are left to the planner.
 fn whole(device: &Device, block: &Block) -> Option<Span> {
+    let mut rows = block
+        .fields
+        .iter()
+        .map(|&(_, index)| &device.registers[index]);
+    if rows.any(|row| row.encoding.exponent.is_some()) {
+        return None;
+    }
     let mut spans = block.fields.iter().map(|&(_, index)| {
         let Register { span, repeat, .. } = device.registers[index];
         let own = repeat.filter(|_| block.repeat.is_none());
@@ -171,13 +178,7 @@ fn whole(device: &Device, block: &Block) -> Option<Span> {
         .map_or((1, 0), |repeat| (repeat.count, repeat.stride));
     let is_readable = |index: u16| {
         let (first, last) = (hull.first + index * stride, hull.last + index * stride);
-        let at = device
-            .readable
-            .partition_point(|run| (run.table, run.last) < (hull.table, last));
-        device
-            .readable
-            .get(at)
-            .is_some_and(|run| run.table == hull.table && run.first <= first)
+        device.is_readable(Span::new(hull.table, first, last))
     };
     (hull.last - hull.first < most && (0..count).all(is_readable)).then_some(hull)
 }

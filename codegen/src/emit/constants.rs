@@ -23,7 +23,7 @@ pub(super) fn emit(context: &Context<'_>) -> TokenStream {
 fn register(context: &Context<'_>, register: &Register) -> TokenStream {
     let about = &register.about;
     let value = context.value_type(&register.encoding).markdown();
-    let doc = doc(&docs::register(register, &value));
+    let doc = doc(&docs::register(context.device, register, &value));
     let alias = register
         .code
         .iter()

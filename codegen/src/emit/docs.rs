@@ -1,7 +1,7 @@
 //! The documentation of generated items, as Markdown.
 
 use crate::model::{
-    About, Access, Confidence, Encoding, Kind, Order, Register, Repeat, Scalar, Span, Table,
+    About, Access, Confidence, Device, Encoding, Kind, Order, Register, Repeat, Scalar, Span, Table,
 };
 use crate::names;
 use crate::range::missing_in_words;
@@ -130,7 +130,7 @@ pub(super) fn with_facts<const N: usize>(
 }
 
 /// `value` is the Rust type of a read, as Markdown.
-pub(super) fn register(register: &Register, value: &str) -> String {
+pub(super) fn register(device: &Device, register: &Register, value: &str) -> String {
     // No `..`, so that a new column cannot be forgotten here.
     let Register {
         about,
@@ -142,6 +142,7 @@ pub(super) fn register(register: &Register, value: &str) -> String {
         repeat,
         retry,
         bits_at,
+        gap: _,
         needs_index: _,
         order: _,
         alone: _,
@@ -178,6 +179,16 @@ pub(super) fn register(register: &Register, value: &str) -> String {
         ),
         ("CIP", cip.map(|path| path.to_string())),
         ("Repeats", repeat.map(repeats)),
+        (
+            "Scale",
+            encoding.exponent.map(|exponent| {
+                let name = &device.registers[exponent.row].about.name;
+                format!(
+                    "10 to the power of {}, which each read and write fetches",
+                    link(name, "")
+                )
+            }),
+        ),
         ("Unit", Some(plain(&encoding.unit))),
         ("Range", range(encoding)),
         ("Default", default.as_deref().map(plain)),
@@ -197,7 +208,7 @@ fn range(encoding: &Encoding) -> Option<String> {
     let is_stated = encoding.min.or(encoding.max).or(encoding.step).is_some();
     let is_integer = encoding.kind == Kind::Number
         && encoding.scalar != Scalar::Bool
-        && !encoding.scalar.is_float();
+        && encoding.value_bounds().is_some();
     if is_stated {
         Some(plain(&encoding.range()))
     } else {
@@ -218,6 +229,12 @@ fn location(register: &Register, span: Span) -> String {
             "{:#04X}??, whose low byte the caller supplies",
             span.first >> 8
         )
+    } else if register.gap > 0 {
+        let addresses = span
+            .without_gap(register.gap)
+            .flat_map(|half| half.first..=half.last);
+        let addresses = Vec::from_iter(addresses.map(|address| format!("{address:#06X}")));
+        listed(addresses.into_iter(), "and")
     } else if span.first == span.last || register.function.is_some() {
         format!("{:#06X}", span.first)
     } else {

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use regbus_schema::map::{
     Access, Alias, BitPattern, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor,
-    Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Field, FieldCoding, Kind,
+    Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Exponent, Field, FieldCoding, Kind,
     LayoutKind, Missing, Order, Parity, Part, Repeat, RustName, Scalar, Span, Table, Variant,
 };
 use regbus_schema::value::Decimal;
@@ -72,13 +72,16 @@ macro_rules! structs {
 structs! {
     Descriptor(Descriptor::EMPTY => Descriptor::EMPTY, __non_exhaustive, omits_bits_at) {
         name, access;
-        code, former_names, description, source, confidence, note, span, needs_index, order, cip, repeat,
+        code, former_names, description, source, confidence, note, span, gap, needs_index, order, cip, repeat,
         encoding, default, repeat_defaults, retry, retry_only, alone, write_function,
         function as optional_hex, payload, omits_payload, alias, bits_at
     }
     Encoding(Encoding::EMPTY => Encoding::EMPTY, __non_exhaustive) {
         type_name, scalar, size;
-        kind, is_array, scale, offset, unit, min, max, step, range, missing, active_low
+        kind, is_array, scale, exponent, offset, unit, min, max, step, range, missing, active_low
+    }
+    Exponent(Exponent::EMPTY => Exponent::EMPTY, __non_exhaustive) {
+        row; span, order, alone, cip, repeat, scalar, missing, value_scalar, value_missing, joined
     }
     Repeat(Repeat::EMPTY => Repeat::EMPTY, __non_exhaustive) {
         count; stride, instance_step, attribute_step
@@ -144,6 +147,10 @@ literals! {
     bool, &str => |value, _| quote!(#value);
     u8, u16, u32, usize, i64 => |value, _| number(value).into_token_stream();
     Access, Cause, Confidence, FieldCoding, LayoutKind, Order, Parity, Scalar, Table => |value, _| variant(&value, []);
+    &Exponent => |value, tables| {
+        let value = <Exponent as Literal>::literal(value, tables);
+        quote!(&#value)
+    };
     Decimal => |value, _| {
         let (mantissa, decimals) = (number(value.mantissa()), number(value.decimals()));
         quote!(value::Decimal::new(#mantissa, #decimals))

@@ -62,6 +62,10 @@ fn row(context: &Context<'_>, name: &Ident, encoding: &Encoding, row: &Descripto
     };
     let reach = types::reach(row.is_on_modbus(), row.cip.is_some() || is_member);
     let (size, descriptor) = (tokens::number(encoding.size), row.literal(&context.tables));
+    let raw = match encoding.exponent {
+        Some(_) => quote!(::regbus::__private::AmountBuffer),
+        None => quote!([u8; #size]),
+    };
     quote! {
         pub enum #name {}
 
@@ -70,7 +74,7 @@ fn row(context: &Context<'_>, name: &Ident, encoding: &Encoding, row: &Descripto
             type Value = #value;
             type Access = #access;
             type Reach = #reach;
-            type Raw = [u8; #size];
+            type Raw = #raw;
             const DESCRIPTOR: map::Descriptor = #descriptor;
         }
     }

@@ -131,6 +131,9 @@ impl Context<'_> {
         let Encoding { scalar, unit, .. } = encoding;
         let plain = Type::plain(primitive(*scalar));
         match encoding.value_bounds() {
+            _ if encoding.exponent.is_some() => {
+                Type::named("value::", "Amount", [self.unit_type(unit)])
+            }
             Some(bounds) if *scalar != Scalar::Bool => {
                 self.quantity_type(unit, &integer_for(*scalar, bounds), encoding.decimals())
             }

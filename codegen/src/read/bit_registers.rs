@@ -75,6 +75,7 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
                 _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
             },
             alone: false,
+            gap: 0,
             write_function: None,
             function: None,
             payload: None,

@@ -67,6 +67,12 @@ fn assembly(
             "name a row with the path `04:<instance>:03` that does not repeat",
         );
     }
+    if encoding.exponent.is_some() {
+        return refuse(
+            "has an exponent in another row",
+            "cyclic data cannot bring that: remove the `scale`",
+        );
+    }
     if register.access == unfit {
         return refuse(
             "has the wrong access",

@@ -1,7 +1,7 @@
 //! A row's type, and the columns that say what its raw value means.
 
 use super::columns::Column;
-use super::{Draft, Row, missing, presets, ranges};
+use super::{Draft, Row, exponents, missing, presets, ranges};
 use crate::cell::{self, Builtin, Exact};
 use crate::limits;
 use crate::model::{Decimal, Encoding, Kind, Scalar};
@@ -21,6 +21,7 @@ pub(super) fn plain(type_name: &str, kind: Kind, scalar: Scalar) -> Encoding {
         size: scalar.size() as u16,
         scale: Decimal::whole(1),
         offset: Decimal::whole(0),
+        exponent: None,
         unit: String::new(),
         min: None,
         max: None,
@@ -47,7 +48,10 @@ pub(super) fn varies_in_length(encoding: &Encoding) -> bool {
 pub(super) fn read(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
     let mut encoding = read_type(draft, row).inspect_err(|_| {
         // Whatever the type was meant to be, these are numbers.
-        _ = (row.decimal(Column::Scale), row.decimal(Column::Offset));
+        if cell::exponent_row(row.text(Column::Scale)).is_none() {
+            _ = row.decimal(Column::Scale);
+        }
+        _ = row.decimal(Column::Offset);
     })?;
     let what = format!("the type `{}`", encoding.type_name);
     let is_quantity = encoding.kind == Kind::Number && encoding.scalar != Scalar::Bool;
@@ -61,7 +65,9 @@ pub(super) fn read(draft: &Draft<'_>, row: &Row<'_>) -> Outcome<Encoding> {
         row.forbid(&[Column::Active], &what);
     }
     encoding.missing = missing::read(&draft.device, row, &encoding, &what);
-    if read_scale(row, &mut encoding, is_quantity, &what).is_ok() {
+    if cell::exponent_row(row.text(Column::Scale)).is_some() {
+        exponents::read_value(row, &mut encoding, &what);
+    } else if read_scale(row, &mut encoding, is_quantity, &what).is_ok() {
         ranges::read(&draft.device, row, &mut encoding, &what);
         encoding.default = row.value(Column::Default, |text| {
             let repeats = cell::integer(row.text(Column::Count), 1..=u16::MAX).unwrap_or(1);

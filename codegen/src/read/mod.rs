@@ -11,7 +11,9 @@ mod draft;
 mod encoding;
 mod enums;
 mod exceptions;
+mod exponents;
 pub(crate) mod files;
+mod halves;
 mod header;
 mod layouts;
 mod missing;
@@ -95,6 +97,7 @@ pub(crate) fn draft<'a>(model: &Model<'a>) -> Draft<'a> {
     registers::read(&mut draft, model);
     structs::define(&mut draft, structs);
     blocks::read(&mut draft, model);
+    exponents::read(&mut draft);
     aliases::read(&mut draft);
     connections::read(&mut draft, model);
     exceptions::read(&mut draft, model);

@@ -2,7 +2,7 @@
 
 use super::columns::{Column, TableKind};
 use super::draft::Gap;
-use super::{Draft, Model, Origin, Row, bit_registers, encoding, repeats, retry};
+use super::{Draft, Model, Origin, Row, bit_registers, encoding, halves, repeats, retry};
 use crate::cell::{self, Parsed};
 use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Span, Table};
 use crate::report::{Fault, Outcome};
@@ -50,7 +50,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let settings = &draft.device.settings;
     let code = row.exact(Column::Code, cell::code);
     let table = table(row);
-    let address = row.optional(Column::Address, cell::address);
+    let addresses = row.optional(Column::Address, halves::addresses);
     let access = row.value(Column::Access, cell::word);
     let order = row.value(Column::Order, cell::word).unwrap_or(Order::Abcd);
     let cip = row.value(Column::Cip, cell::cip_path);
@@ -71,13 +71,22 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let encoding = encoding::read(draft, row)?;
 
     let is_command = encoding.kind == Kind::Command;
-    let span = match (table, address, function) {
-        (Ok(table), Ok(Some(address)), Ok(_)) => width(row, &encoding, table, settings)
+    let addresses = addresses.ok().flatten().unwrap_or_default();
+    let placed = match (table, addresses.first(), function) {
+        (Ok(table), Some(address), Ok(_)) => width(row, &encoding, table, settings)
             .and_then(|width| span(row, Column::Address, table, address.first, width))
+            .and_then(|span| halves::read(row, &addresses, &encoding, span))
             .ok(),
         _ => None,
     };
-    let needs_index = matches!(address, Ok(Some(address)) if address.needs_index);
+    let (span, gap) = (
+        placed.map(|(span, _)| span),
+        placed.map_or(0, |(_, gap)| gap),
+    );
+    if gap > 0 && is_vendors {
+        row.forbid(&[Column::Function], "a row whose halves lie apart");
+    }
+    let needs_index = addresses.first().is_some_and(|address| address.needs_index);
     if needs_index {
         row.forbid(
             &[
@@ -133,6 +142,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     Ok(Register {
         code,
         span,
+        gap,
         needs_index,
         order,
         cip,

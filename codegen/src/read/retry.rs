@@ -83,6 +83,12 @@ fn check_applies(encoding: &Encoding, access: Access) -> Parsed<()> {
             "it is for one number, `bool`, enum or bit field; write `yes` or `no`",
         ));
     }
+    if encoding.exponent.is_some() {
+        return Err(Fault::new(
+            "`only` does not apply to a row whose scale is not fixed",
+            "write `yes` or `no`",
+        ));
+    }
     if access == Access::ReadOnly {
         return Err(Fault::new(
             "`only` does not apply to a read-only row",

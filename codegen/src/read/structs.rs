@@ -119,6 +119,18 @@ fn member(
         let message = format!("`{}` cannot be a field of a struct", encoding.type_name);
         return Err(row.error(column, message, "structs hold values and do not nest"));
     }
+    if encoding.exponent.is_some() {
+        let column = if row.has(Column::Scale) {
+            Column::Scale
+        } else {
+            Column::SameAs
+        };
+        return Err(row.error(
+            column,
+            "a field of a struct cannot have an exponent in another row",
+            "give the field a `type` with no `scale`, to read its raw number",
+        ));
+    }
     Ok(Member {
         about: about?,
         byte: byte?,

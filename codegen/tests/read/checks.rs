@@ -207,3 +207,33 @@ refused_beside_registers! {
     time_without_minute: "== layouts\nname,kind,parts\nb,time,hour:16" => "no `minute`";
     address_in_bcd: "== layouts\nname,kind,base,parts\nb,ipv4,bcd16,a:8 b:8 c:8 d:8" => "two BCD digits";
 }
+
+// Exponents
+refused! {
+    exponent_unknown: "name,address,type,scale" "a,0,u16,10^b" => "unknown row `b`";
+    exponent_is_a_number: "name,address,type,scale" "a,0,u16,10^-2" => "not a number";
+    exponent_is_a_float: "name,address,type,scale" "a,0,u16,10^b" "b,1,f32," => "is no integer";
+    exponent_is_scaled: "name,address,type,scale" "a,0,u16,10^b" "b,1,i16,0.1" => "is scaled itself";
+    exponent_of_itself: "name,address,type,scale" "a,0,u16,10^a" => "circle";
+    exponent_of_an_exponent: "name,address,type,scale" "a,0,u16,10^b" "b,1,i16,10^c" "c,2,i16," => "circle";
+    exponent_write_only: "name,address,type,scale,access" "a,0,u16,10^b," "b,1,i16,,w" => "cannot be read";
+    exponent_repeats: "name,address,type,scale,count" "a,0,u16,10^b," "b,1,i16,,2" => "repeats";
+    exponent_without_path: "name,address,type,scale,cip" "a,0,u16,10^b,64:1:1" "b,1,i16,," => "no `cip` path";
+    exponent_on_a_float: "name,address,type,scale" "a,0,f32,10^b" "b,2,i16," => "cannot scale";
+    exponent_with_offset: "name,address,type,scale,offset" "a,0,u16,10^b,1" "b,1,i16,," => "does not apply";
+    exponent_with_retry_only: "name,address,type,scale,access,retry" "a,0,u16,10^b,rw,only 5" "b,1,i16,,," => "does not apply";
+    exponent_in_a_struct: "name,address,type" "b,1,i16" "== structs\nstruct,byte,name,type,scale\ns,0,a,u16,10^b" => "cannot have an exponent";
+}
+
+// Halves apart
+refused! {
+    gap_unreadable: "name,address,type" "a,78 80,u32" => "address 79, between the halves";
+    gap_write_only: "name,address,type,access" "a,78 80,u32," "b,79,u16,w" => "address 79, between the halves";
+    half_overlaps: "name,address,type" "a,78 80,u32" "b,79,u32" => "overlaps `a` at address 80";
+    halves_descend: "name,address,type" "a,80 78,u32" => "do not ascend";
+    halves_of_one_register: "name,address,type" "a,78 80,u16" => "takes 1";
+    halves_uneven: "name,address,type" "a,1 2 4,u48" => "not two halves";
+    halves_of_text: "name,address,type" "a,1 3,ascii[4]" => "not two halves";
+    halves_beyond_any_request: "name,address,type" "a,0x1 0x200,u32" => "no request reaches";
+    halves_beyond_max_read: "name,address,type" "a,78 80,u32" "b,79,u16" "== device\nsetting,value\nmax_read,2" => "one read holds 2";
+}

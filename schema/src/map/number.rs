@@ -133,6 +133,36 @@ impl Grid {
     }
 }
 
+/// A row's `min` and `max`, whatever its scale.
+#[derive(Clone, Copy)]
+pub struct Limits {
+    min: Option<Decimal>,
+    max: Option<Decimal>,
+    range: &'static str,
+}
+
+impl Limits {
+    /// The limits of that encoding.
+    pub const fn of(encoding: &Encoding) -> Self {
+        Self {
+            min: encoding.min,
+            max: encoding.max,
+            range: encoding.range,
+        }
+    }
+
+    /// Refuses a value outside the limits.
+    #[inline]
+    pub const fn check(self, value: Decimal) -> Result<(), ValueError> {
+        if matches!(self.min, Some(min) if value.compare(min).is_lt())
+            || matches!(self.max, Some(max) if value.compare(max).is_gt())
+        {
+            return Err(ValueError::OutOfRange { range: self.range });
+        }
+        Ok(())
+    }
+}
+
 /// The values of a floating-point register.
 #[derive(Clone, Copy)]
 pub struct Interval {
@@ -231,10 +261,8 @@ impl Interval {
     /// The checks of [`raw`](Self::raw) for a constant, made exactly.
     pub const fn check_exact(encoding: &Encoding, value: Decimal) -> Result<(), ValueError> {
         let range = encoding.range;
-        if matches!(encoding.min, Some(min) if value.compare(min).is_lt())
-            || matches!(encoding.max, Some(max) if value.compare(max).is_gt())
-        {
-            return Err(ValueError::OutOfRange { range });
+        if let Err(error) = Limits::of(encoding).check(value) {
+            return Err(error);
         }
         let Some(step) = encoding.step else {
             return Ok(());

@@ -30,7 +30,7 @@ impl Serialize for Decimal {
 impl<'de> Deserialize<'de> for Decimal {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         if deserializer.is_human_readable() {
-            return deserializer.deserialize_any(Amount(""));
+            return deserializer.deserialize_any(AmountVisitor(""));
         }
         Deserialize::deserialize(deserializer)
             .map(|(mantissa, decimals)| Self::new(mantissa, decimals))
@@ -38,9 +38,9 @@ impl<'de> Deserialize<'de> for Decimal {
 }
 
 /// Reads an amount of the unit with this symbol.
-pub struct Amount(pub &'static str);
+pub struct AmountVisitor(pub &'static str);
 
-impl<'de> Visitor<'de> for Amount {
+impl<'de> Visitor<'de> for AmountVisitor {
     type Value = Decimal;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -12,7 +12,8 @@ use crate::{
     exchange::{Error, Timing},
     map::{
         Assignment, Device, Entry, Input, Mapping, Modbus, Order, Place, Places, Reachable,
-        Readable, Refusal, Register, Retry, Row, Setting, Table, Value, Visitor, Words, Writable,
+        Readable, Refusal, Register, Retry, Row, Setting, Table, Turn, Value, Visitor, Words,
+        Writable,
     },
     sealed::Sealed,
 };
@@ -151,6 +152,10 @@ impl Pkw {
 /// The first address, and whether there is a second.
 const fn locate(place: Place<'_>) -> Result<(u16, bool), Refusal> {
     match place.span() {
+        // A read shows the exponent's own place last, with a turn.
+        _ if place.mapping.exponent.is_some() || !matches!(place.mapping.turn, Turn::Any) => {
+            Err(Refusal::NeedsExponent)
+        }
         Some(span)
             if matches!(span.table, Table::Holding)
                 && place.mapping.function.vendor_code().is_none()
@@ -170,7 +175,7 @@ const fn locate(place: Place<'_>) -> Result<(u16, bool), Refusal> {
 const fn require_fit<R: Row>() {
     assert!(
         locate(Place::first(&Mapping::of(&R::DESCRIPTOR), &R::DESCRIPTOR)).is_ok(),
-        "PKW carries only values of 16 or 32 bits in holding registers"
+        "PKW carries only values of 16 or 32 bits in holding registers, with no exponent"
     );
 }
 

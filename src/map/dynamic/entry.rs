@@ -26,7 +26,7 @@ impl Entry {
         self.descriptor.repeat.map(|_| self.index)
     }
 
-    /// Its Modbus addresses.
+    /// Its Modbus addresses, with any [`gap`](Descriptor::gap) between its halves.
     pub fn span(self) -> Option<Span> {
         self.descriptor.span.and(self.place(&self.mapping()).span())
     }
@@ -34,6 +34,13 @@ impl Entry {
     /// Its CIP path.
     pub fn cip(self) -> Option<CipPath> {
         self.place(&self.mapping()).cip()
+    }
+
+    /// The value that scales it as a power of ten, if its row has an exponent.
+    pub fn exponent(self) -> Option<Self> {
+        let exponent = self.descriptor.encoding.exponent?;
+        self.device
+            .entry(exponent.row, exponent.repeat.map_or(0, |_| self.index))
     }
 
     pub(crate) const fn mapping(self) -> Mapping {

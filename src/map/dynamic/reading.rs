@@ -3,11 +3,11 @@
 use super::{AnyValue, Entry};
 use crate::{
     map::{
-        Assignments, Confidence, Device, Encoding, Kind, Place, Places, Reach, Reachable, Readable,
-        Refusal, Selection, Visitor, Writable, raw::element::Element,
+        Assignments, Confidence, Device, Encoding, Kind, Pending, Place, Places, Powers, Reach,
+        Reachable, Readable, Refusal, Selection, Visitor, Writable, raw::element::Element,
     },
     sealed::Sealed,
-    value::{Bytes, ValueError},
+    value::{Bytes, Decimal, ValueError},
 };
 
 type Raw = Bytes<{ Encoding::MAX_SIZE }>;
@@ -20,17 +20,48 @@ type Raw = Bytes<{ Encoding::MAX_SIZE }>;
 pub struct Reading {
     entry: Entry,
     raw: Option<Raw>,
+    powers: Powers,
 }
 
 impl Reading {
     /// One that has no value yet.
     pub const fn new(entry: Entry) -> Self {
-        Self { entry, raw: None }
+        Self {
+            entry,
+            raw: None,
+            powers: Powers::UNREAD,
+        }
     }
 
     pub(crate) fn of(entry: Entry, raw: &[u8]) -> Self {
         let raw = Some(Raw::truncated(raw));
-        Self { entry, raw }
+        Self {
+            raw,
+            ..Self::new(entry)
+        }
+    }
+
+    /// Returns the same reading, of a row whose exponent has that power.
+    #[cfg(feature = "std")]
+    pub(crate) fn with_power(self, power: Option<i8>) -> Self {
+        Self {
+            powers: Powers::steady(power),
+            ..self
+        }
+    }
+
+    /// Decodes the reading as a value of the row `R`, which must be its own.
+    #[cfg(feature = "std")]
+    pub(crate) fn typed<R: crate::map::Row>(&self) -> R::Value {
+        let mut stored = self.raw().unwrap_or_default().to_vec();
+        stored.extend(
+            R::DESCRIPTOR
+                .encoding
+                .exponent
+                .iter()
+                .flat_map(|_| self.powers.0),
+        );
+        <R::Value as crate::map::Value>::decode::<R>(&stored)
     }
 
     /// What was read.
@@ -40,9 +71,12 @@ impl Reading {
 
     /// The value; [`AnyValue::Missing`] until it has been read.
     pub fn value(&self) -> AnyValue<'_> {
-        self.raw().map_or(AnyValue::Missing, |raw| {
-            self.entry.descriptor.encoding.decode(raw)
-        })
+        let encoding = &self.entry.descriptor.encoding;
+        match (self.raw(), encoding.exponent) {
+            (None, _) => AnyValue::Missing,
+            (Some(raw), None) => encoding.decode(raw),
+            (Some(raw), Some(exponent)) => amount(self.powers.amount(exponent, raw), encoding),
+        }
     }
 
     /// The value's raw form, once it has been read.
@@ -54,10 +88,21 @@ impl Reading {
         let mapping = self.entry.mapping();
         let mut buffer = [0; Encoding::MAX_SIZE];
         let raw = buffer.get_mut(..mapping.size.into()).unwrap_or_default();
-        if let Some(len) = visitor.value(self.entry.place(&mapping), raw) {
+        let place = self.entry.place(&mapping);
+        let len = match mapping.exponent {
+            Some(_) => self.powers.visit(place, raw, visitor),
+            None => visitor.value(place, raw),
+        };
+        if let Some(len) = len {
             self.raw = Some(Raw::truncated(raw.get(..len).unwrap_or(raw)));
         }
     }
+}
+
+fn amount(number: Option<Decimal>, encoding: &Encoding) -> AnyValue<'static> {
+    number.map_or(AnyValue::Missing, |number| {
+        AnyValue::Number(number, encoding.unit)
+    })
 }
 
 impl Sealed for Entry {}
@@ -141,17 +186,29 @@ pub struct Setting {
 
 impl Setting {
     /// From text, in the forms that [`Encoding::parse`] lists.
+    ///
+    /// Whether a row with an exponent holds the number exactly shows only in the write.
     pub fn parse(entry: Entry, text: &str) -> Result<Self, ValueError> {
+        let encoding = &entry.descriptor.encoding;
+        let raw = match encoding.exponent {
+            Some(_) => Raw::new(&Pending::pack(encoding.parse_amount(text)?))?,
+            None => encoding.parse(text)?,
+        };
         Ok(Self {
             entry,
-            raw: entry.descriptor.encoding.parse(text)?,
+            raw,
             allows_unsure: false,
             has_unsure_field: false,
         })
     }
 
     /// From the raw form, such as that of a [`Reading`].
+    ///
+    /// A row with an exponent is refused, since its raw form may mean another amount by now.
     pub fn from_raw(entry: Entry, raw: &[u8]) -> Result<Self, ValueError> {
+        if entry.descriptor.encoding.exponent.is_some() {
+            return Err(ValueError::NoExponent);
+        }
         entry.descriptor.encoding.check(raw)?;
         Ok(Self {
             entry,
@@ -199,14 +256,18 @@ impl Setting {
         self.entry
     }
 
-    /// Returns the raw form of what will be written.
+    /// Returns the raw form of what will be written, or its [`Pending`] amount.
     pub(crate) fn raw(&self) -> &[u8] {
         &self.raw
     }
 
     /// What will be written.
     pub fn value(&self) -> AnyValue<'_> {
-        self.entry.descriptor.encoding.decode(&self.raw)
+        let encoding = &self.entry.descriptor.encoding;
+        match encoding.exponent {
+            Some(_) => amount(Pending::unpack(&self.raw), encoding),
+            None => encoding.decode(&self.raw),
+        }
     }
 }
 

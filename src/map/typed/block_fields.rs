@@ -3,7 +3,9 @@
 use core::{marker::PhantomData, mem};
 
 use super::{Record, Row, Value, row::decode, row_place::first_place};
-use crate::map::{Buffer, Device, Extent, Fetch, Mapping, Place, Places, Reach, Span, Visitor};
+use crate::map::{
+    Buffer, Device, Extent, Fetch, Mapping, Place, Places, Powers, Reach, Span, Visitor,
+};
 
 /// Completes a generated `impl Record`, from each field's name and its [`Source`].
 ///
@@ -14,6 +16,8 @@ use crate::map::{Buffer, Device, Extent, Fetch, Mapping, Place, Places, Reach, S
 macro_rules! __block_fields {
     ($($field:ident: $row:ty),* $(,)?) => {
         type Raw = [u8; 0 $(+ <$row as $crate::__private::Source>::STORED_SIZE)*];
+
+        const HAS_EXPONENTS: bool = false $(| <$row as $crate::__private::Source>::HAS_EXPONENT)*;
 
         #[inline]
         fn places<__P: $crate::__private::Reach>() -> &'static [$crate::__private::Place<'static>] {
@@ -36,6 +40,8 @@ pub trait Source {
 
     /// The bytes that the field takes in its block's buffer.
     const STORED_SIZE: usize;
+    /// Whether the field is scaled by an exponent in another register.
+    const HAS_EXPONENT: bool = <Self::Row as Row>::Raw::HAS_EXPONENT;
 
     /// Returns the value whose raw form is all zeros.
     fn blank() -> Self::Value;
@@ -48,7 +54,7 @@ impl<R: Row> Source for R {
     type Row = R;
     type Value = R::Value;
 
-    const STORED_SIZE: usize = stored_size(&Mapping::of(&R::DESCRIPTOR));
+    const STORED_SIZE: usize = stored_size(&Mapping::of(&R::DESCRIPTOR), R::Raw::HAS_EXPONENT);
 
     #[inline]
     fn blank() -> R::Value {
@@ -89,9 +95,12 @@ pub const fn field_place<S: Source, P: Reach>() -> Place<'static> {
     first_place::<S::Row, P>()
 }
 
-/// In a block's buffer, a value that varies in length is followed by one byte that holds its length.
-const fn stored_size(mapping: &Mapping) -> usize {
-    mapping.size as usize + !matches!(mapping.extent, Extent::Fixed) as usize
+/// In a block's buffer, a value that varies in length is followed by one byte that holds its length,
+/// and a value that has an exponent by its [`Powers`].
+#[inline(always)]
+const fn stored_size(mapping: &Mapping, has_exponent: bool) -> usize {
+    let powers = if has_exponent { Powers::SIZE } else { 0 };
+    mapping.size as usize + !matches!(mapping.extent, Extent::Fixed) as usize + powers
 }
 
 /// The fields of one record of the block `T`.
@@ -126,7 +135,11 @@ impl<T: Record> Places for BlockPlaces<T> {
     #[inline]
     fn visit(&mut self, raw: &mut T::Raw, visitor: &mut impl Visitor) {
         let record = (T::COUNT > 1).then_some(self.index);
-        visit_fields(self.fields, record, raw.as_mut(), visitor);
+        if T::HAS_EXPONENTS {
+            visit_fields::<true>(self.fields, record, raw.as_mut(), visitor);
+        } else {
+            visit_fields::<false>(self.fields, record, raw.as_mut(), visitor);
+        }
     }
 
     #[inline(always)]
@@ -139,7 +152,7 @@ impl<T: Record> Places for BlockPlaces<T> {
 }
 
 /// A repeated block has one repeat of each row: that of the `record`. Any other block has them all.
-fn visit_fields(
+fn visit_fields<const HAS_EXPONENTS: bool>(
     fields: &[Place<'_>],
     record: Option<u16>,
     mut raw: &mut [u8],
@@ -147,11 +160,18 @@ fn visit_fields(
 ) -> Option<()> {
     for field in fields {
         let mapping = field.mapping;
+        let has_exponent = HAS_EXPONENTS && mapping.exponent.is_some();
         for repeat in 0..record.map_or(mapping.repeat.count, |_| 1) {
-            let (stored, rest) = mem::take(&mut raw).split_at_mut_checked(stored_size(mapping))?;
+            let (stored, rest) =
+                mem::take(&mut raw).split_at_mut_checked(stored_size(mapping, has_exponent))?;
             raw = rest;
+            let place = field.after(record.unwrap_or(repeat));
+            if has_exponent {
+                Powers::visit_stored(place, stored, visitor);
+                continue;
+            }
             let (value, stored_len) = stored.split_at_mut_checked(mapping.size.into())?;
-            let len = visitor.value(field.after(record.unwrap_or(repeat)), value);
+            let len = visitor.value(place, value);
             if let (Some(len), [stored_len]) = (len, stored_len) {
                 *stored_len = len as u8;
             }

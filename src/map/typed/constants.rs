@@ -4,13 +4,17 @@ use core::marker::PhantomData;
 
 use super::{
     Input, Row, Value,
+    amounts::encode_amount,
     numbers::{grid, interval},
     row::element,
 };
 use crate::{
-    map::{Scalar, number::Interval},
+    map::{
+        Scalar,
+        number::{Interval, Limits},
+    },
     units::{Unit, Unitless},
-    value::{Constant, Decimal, Float, Message, Quantity, Real, ValueError},
+    value::{Amount, Constant, Decimal, Float, Message, Quantity, Real, ValueError},
 };
 
 /// The check that the row `R` takes `V`, if that is a constant.
@@ -29,6 +33,7 @@ pub(super) const fn problem<R: Row>(constant: Option<Decimal>) -> Option<Message
         return None;
     };
     let checked = match row.encoding.scalar.primitive() {
+        _ if row.encoding.exponent.is_some() => Limits::of(&row.encoding).check(number),
         Scalar::F32 | Scalar::F64 => Interval::check_exact(&row.encoding, number),
         _ => match grid::<R>().raw(number) {
             Ok(raw) if element::<R>().is_marker(raw as u64) => Err(ValueError::MissingMarker),
@@ -71,6 +76,7 @@ macro_rules! takes_constants {
 takes_constants! {
     [U: Unit, I, const HELD: u8,] Quantity<U, I, HELD>, U, integer;
     [U: Unit, F: Real,] Float<U, F>, U, float::<F>;
+    [U: Unit,] Amount<U>, U, amount;
     [] u8, Unitless, integer;
     [] i8, Unitless, integer;
     [] u16, Unitless, integer;
@@ -87,6 +93,11 @@ takes_constants! {
 #[inline(always)]
 fn integer<R: Row, const M: i128, const D: u8>(raw: &mut [u8]) -> Result<usize, ValueError> {
     element::<R>().store(const { grid::<R>().raw(Decimal::new(M, D)) }? as u64, raw)
+}
+
+#[inline(always)]
+fn amount<R: Row, const M: i128, const D: u8>(raw: &mut [u8]) -> Result<usize, ValueError> {
+    encode_amount::<R>(Decimal::new(M, D), raw)
 }
 
 #[inline(always)]

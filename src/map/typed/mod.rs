@@ -1,6 +1,7 @@
 //! The types of generated constants, and the values that go through them.
 
 pub mod access;
+mod amounts;
 mod block;
 mod block_fields;
 mod codec;

@@ -15,6 +15,10 @@ pub trait Record: Sized + 'static {
     #[doc(hidden)]
     const WHOLE: Option<(Span, u16)>;
 
+    /// Whether any field is scaled by an exponent in another register.
+    #[doc(hidden)]
+    const HAS_EXPONENTS: bool;
+
     /// An array for the raw forms of all the fields.
     #[doc(hidden)]
     type Raw: Buffer;

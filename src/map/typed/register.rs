@@ -9,8 +9,8 @@ use super::{
 };
 use crate::{
     map::{
-        Assignments, Buffer, Descriptor, Is, Place, RawValue, Reach, Reachable, Reaches, Readable,
-        Selection, SinglePlace, SingleValue, Writable,
+        Assignments, Buffer, Descriptor, Is, Pending, Place, RawValue, Reach, Reachable, Reaches,
+        Readable, Selection, SinglePlace, SingleValue, Writable,
     },
     sealed::Sealed,
     units::Unit,
@@ -149,7 +149,7 @@ impl<R: Row> Assignment<R> {
         self.len.map(drop)
     }
 
-    /// Returns the raw form of a valid value.
+    /// Returns the raw form of a valid value, or its [`Pending`] amount if the row has an exponent.
     #[inline(always)]
     pub(crate) fn raw(&self) -> Result<&[u8], ValueError> {
         Ok(filled::<R>(self.raw.as_ref(), self.len?))
@@ -179,13 +179,14 @@ impl<R: Row> Copy for Assignment<R> {}
 
 impl<R: Row> fmt::Debug for Assignment<R> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let value = self
-            .check()
-            .map(|()| R::Value::decode::<R>(self.raw.as_ref()));
-        f.debug_tuple("Assignment")
-            .field(&Register::<R>::repeat(self.index))
-            .field(&value)
-            .finish()
+        let mut tuple = f.debug_tuple("Assignment");
+        tuple.field(&Register::<R>::repeat(self.index));
+        if R::Raw::HAS_EXPONENT {
+            tuple.field(&self.raw().map(Pending::unpack));
+        } else {
+            tuple.field(&self.raw().map(|_| R::Value::decode::<R>(self.raw.as_ref())));
+        }
+        tuple.finish()
     }
 }
 

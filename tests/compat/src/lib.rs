@@ -5,6 +5,7 @@
 //!   `format-1.txt` says.
 //! - `format-2/` uses what came after that, and `format_2` says what it means.
 //! - `codings/` has each number coding, and `own-types/` has types of its own with their names.
+//! - `scaled/` has an exponent in another register, and halves that lie apart.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
 //! - `names/` lists each device's generated names, which must all keep existing.
@@ -39,3 +40,5 @@ mod program;
 mod repeat_defaults;
 #[cfg(test)]
 mod requests;
+#[cfg(test)]
+mod scaled_values;

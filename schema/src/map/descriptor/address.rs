@@ -32,6 +32,26 @@ pub struct Span {
 }
 
 impl Span {
+    /// The addresses that are left when `gap` of them are taken from the middle: one span, or two.
+    #[doc(hidden)]
+    pub fn without_gap(self, gap: u8) -> impl Iterator<Item = Self> {
+        let half = (self.last.saturating_sub(self.first)).saturating_sub(gap.into()) / 2;
+        let halves = [
+            Self {
+                last: self.first + half,
+                ..self
+            },
+            Self {
+                first: self.last - half,
+                ..self
+            },
+        ];
+        let whole = (gap == 0).then_some(self);
+        whole
+            .into_iter()
+            .chain(halves.into_iter().filter(move |_| gap > 0))
+    }
+
     /// The span from `first` to `last`, inclusive.
     pub const fn new(table: Table, first: u16, last: u16) -> Self {
         Self { table, first, last }

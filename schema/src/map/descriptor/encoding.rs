@@ -1,4 +1,4 @@
-use super::{Alias, Descriptor, FieldCoding, Scalar};
+use super::{Alias, Descriptor, Exponent, FieldCoding, Missing, Scalar};
 use crate::value::Decimal;
 
 /// What a value's bytes mean, and which values are allowed.
@@ -16,6 +16,8 @@ pub struct Encoding {
     pub size: u8,
     /// The factor in value = raw x `scale` + `offset`.
     pub scale: Decimal,
+    /// The row that gives the scale as a power of ten, in place of `scale`.
+    pub exponent: Option<&'static Exponent>,
     /// What is added to the scaled raw number.
     pub offset: Decimal,
     /// The unit's symbol; empty for none.
@@ -48,6 +50,7 @@ impl Encoding {
         is_array: false,
         size: 0,
         scale: Decimal::new(1, 0),
+        exponent: None,
         offset: Decimal::new(0, 0),
         unit: "",
         min: None,
@@ -109,41 +112,6 @@ pub enum Kind {
     WideAscii,
     /// A [`DateTime`](crate::value::DateTime), as the seconds since 1970 in a `u32`.
     UnixTime,
-}
-
-/// How a device says that a register has no value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Missing {
-    /// The device sends these bits.
-    Pattern(u64),
-    /// The register never has a value, whatever the device sends.
-    Always,
-    /// The device sends bits within one of these ranges, whose ends are included.
-    Ranges(&'static [(u64, u64)]),
-    /// The device sends a date that does not exist.
-    Invalid,
-}
-
-impl Missing {
-    /// Whether those bits are among the patterns.
-    #[doc(hidden)]
-    #[inline(always)]
-    pub const fn lists(self, bits: u64) -> bool {
-        match self {
-            Self::Pattern(pattern) => bits == pattern,
-            Self::Ranges(mut ranges) => {
-                while let [(first, last), rest @ ..] = ranges {
-                    if *first <= bits && bits <= *last {
-                        return true;
-                    }
-                    ranges = rest;
-                }
-                false
-            }
-            Self::Always | Self::Invalid => false,
-        }
-    }
 }
 
 /// One code of an enum.

@@ -27,6 +27,8 @@ pub struct Descriptor {
     pub repeat_defaults: &'static [&'static [u8]],
     /// The Modbus addresses of the first repeat.
     pub span: Option<Span>,
+    /// How many addresses in the middle of `span` belong to other rows, if the value's halves lie apart.
+    pub gap: u8,
     /// Whether the manual gives only the address's high byte, and the caller supplies the low one as the
     /// index of a repeat.
     pub needs_index: bool,
@@ -78,6 +80,7 @@ impl Descriptor {
         default: None,
         repeat_defaults: &[],
         span: None,
+        gap: 0,
         needs_index: false,
         order: Order::Abcd,
         cip: None,

@@ -77,9 +77,11 @@ impl AnyValue<'_> {
 
 impl Encoding {
     /// The value of that raw form. Bytes that are no valid value give [`AnyValue::Missing`].
+    /// So does a row with an [`exponent`](Self::exponent), whose raw form alone tells no value.
     pub fn decode<'a>(&'a self, raw: &'a [u8]) -> AnyValue<'a> {
         let raw = raw.get(..self.size.into()).unwrap_or(raw);
         match self.kind {
+            _ if self.exponent.is_some() => AnyValue::Missing,
             _ if self.is_array => AnyValue::Array(Elements {
                 encoding: self,
                 raw,

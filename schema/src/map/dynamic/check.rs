@@ -82,6 +82,8 @@ impl Encoding {
             return Err(ValueError::Unlisted);
         }
         match self.scalar.primitive() {
+            // The limits are amounts, and the raw form alone tells none.
+            _ if self.exponent.is_some() => Ok(()),
             Scalar::F32 => Interval::of(self)
                 .raw(self.float::<f32>(integer as u64))
                 .map(drop),

@@ -6,7 +6,7 @@ use super::same_name;
 use crate::{
     map::{
         Encoding, Field, Kind, LayoutKind, Scalar, Variant,
-        number::{Grid, Interval},
+        number::{Grid, Interval, Limits},
         raw::{
             element::Element,
             layout::Layout,
@@ -30,6 +30,8 @@ impl Encoding {
     /// | Time stamp, time of day, version, IP address | As they print |
     /// | Bytes, struct | Hex pairs: `01 A0 FF` |
     /// | Command | Empty |
+    ///
+    /// A row with an [`exponent`](Self::exponent) has no raw form until that is read, and gives an error.
     pub fn parse(&self, text: &str) -> Result<Bytes<{ Self::MAX_SIZE }>, ValueError> {
         let mut buffer = [0; Self::MAX_SIZE];
         let raw = buffer
@@ -37,6 +39,7 @@ impl Encoding {
             .ok_or(ValueError::Overflow)?;
         let layout = Layout::of(self);
         let len = match self.kind {
+            _ if self.exponent.is_some() => return Err(ValueError::NoExponent),
             _ if self.is_array => self.parse_array(text, raw)?,
             Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) => self.parse_element(text, raw)?,
             Kind::Layout(LayoutKind::DateTime, _) => {
@@ -60,6 +63,13 @@ impl Encoding {
         let raw = raw.get(..len).unwrap_or(raw);
         self.check(raw)?;
         Bytes::new(raw)
+    }
+
+    /// An amount within the limits of a row that has an exponent.
+    #[doc(hidden)]
+    pub fn parse_amount(&self, text: &str) -> Result<Decimal, ValueError> {
+        let amount = strip_unit(text.trim(), self.unit)?.parse()?;
+        Limits::of(self).check(amount).map(|()| amount)
     }
 
     fn parse_array(&self, text: &str, raw: &mut [u8]) -> Result<usize, ValueError> {

@@ -14,6 +14,15 @@ pub struct Element {
 }
 
 impl Element {
+    /// An element that is not inverted.
+    pub(crate) const fn new(scalar: Scalar, missing: Option<Missing>) -> Self {
+        Self {
+            scalar,
+            active_low: false,
+            missing,
+        }
+    }
+
     /// The element of that encoding.
     pub const fn of(encoding: &Encoding) -> Self {
         Self {

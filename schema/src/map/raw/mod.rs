@@ -4,5 +4,6 @@
 pub mod element;
 pub mod extent;
 pub mod layout;
+mod scaled;
 pub mod text;
 pub mod unix_time;

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use regbus_schema::value::serde::Amount;
+use regbus_schema::value::serde::AmountVisitor;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, Visitor};
 use serde::ser::{Serialize, Serializer};
 
@@ -145,7 +145,7 @@ impl<'de> DeserializeSeed<'de> for Number {
         if field.is_flag() {
             bool::deserialize(from).map(i128::from)
         } else if field.variants.is_empty() {
-            from.deserialize_any(Amount(field.unit))?
+            from.deserialize_any(AmountVisitor(field.unit))?
                 .scaled(field.decimals)
                 .map_err(de::Error::custom)
         } else {

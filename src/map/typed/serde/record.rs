@@ -10,7 +10,7 @@ use serde::ser::{Serialize, SerializeTuple, Serializer};
 
 use super::coded::Key;
 use crate::value::{
-    Bytes, DateTime, Float, Integer, Quantity, Real, Text, TimeOfDay, Unit, Version,
+    Amount, Bytes, DateTime, Float, Integer, Quantity, Real, Text, TimeOfDay, Unit, Version,
 };
 
 /// `Serialize` and `Deserialize`, which `serde` itself has only for arrays of up to 32.
@@ -44,6 +44,7 @@ portable!(
 );
 crate::__serde!(@portable [const N: usize] Text<N>);
 crate::__serde!(@portable [const N: usize] Bytes<N>);
+crate::__serde!(@portable [U: Unit] Amount<U>);
 crate::__serde!(@portable [U: Unit, F: Real + Serialize + DeserializeOwned] Float<U, F>);
 crate::__serde!(@portable [U: Unit, I: Integer + Serialize + DeserializeOwned, const N: u8] Quantity<U, I, N>);
 
