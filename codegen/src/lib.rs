@@ -25,6 +25,7 @@ mod range;
 mod read;
 mod report;
 mod sheet;
+mod source;
 mod spec;
 
 pub use build::build;

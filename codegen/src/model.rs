@@ -6,6 +6,7 @@
 
 #![allow(missing_docs)]
 
+use regbus_schema::map::DeviceFacts;
 pub use regbus_schema::map::{
     Access, Alias, BitPattern, Cause, CipPath, Confidence, Dialect, FieldCoding, LayoutKind,
     Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Word,
@@ -266,6 +267,26 @@ pub struct Erratum {
 impl Register {
     pub(crate) fn is_on_modbus(&self) -> bool {
         self.span.is_some() || self.function.is_some()
+    }
+}
+
+impl Settings {
+    /// Standard Modbus.
+    pub(crate) fn standard() -> Self {
+        let device = DeviceFacts::new("", &Dialect::STANDARD);
+        Self {
+            dialect: Dialect::STANDARD,
+            unit: device.unit,
+            tcp_unit: device.tcp_unit,
+            baud: device.baud,
+            data_bits: device.data_bits,
+            parity: device.parity,
+            stop_bits: device.stop_bits,
+            max_connections: device.max_connections,
+            min_rpi_ms: device.min_rpi_ms,
+            max_rpi_ms: device.max_rpi_ms,
+            pkw: device.pkw,
+        }
     }
 }
 

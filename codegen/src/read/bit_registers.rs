@@ -4,7 +4,7 @@ use std::iter;
 
 use super::columns::Column;
 use super::draft::Gap;
-use super::{Draft, Origin, encoding, registers, retry};
+use super::{Draft, Origin, addresses, encoding, retry};
 use crate::cell;
 use crate::limits;
 use crate::model::{
@@ -25,7 +25,7 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
         return row.forbid(&[Column::BitsAt], "a repeated row");
     }
     let bits = 8 * word.encoding.size;
-    let Ok(span) = registers::span(row, Column::BitsAt, table, first, bits) else {
+    let Ok(span) = addresses::span(row, Column::BitsAt, table, first, bits) else {
         return;
     };
     draft.device.registers[index].bits_at = Some(span);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::columns::{Column, TableKind};
 use super::draft::Index;
-use super::{Draft, Model, Origin, Row, encoding, repeats};
+use super::{Draft, Model, Origin, Row, repeats};
 use crate::cell;
 use crate::model::{About, Access, Block};
 
@@ -66,7 +66,7 @@ pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
         .tables
         .all(TableKind::Registers)
         .iter()
-        .filter(|row| row.has(Column::Block) && !encoding::is_reserved(row));
+        .filter(|row| row.has(Column::Block) && !row.is_reserved());
     let named: HashSet<String> = values
         .filter_map(|row| cell::name(row.text(Column::Block)).ok())
         .collect();

@@ -2,7 +2,7 @@
 
 use super::columns::{Column, TableKind};
 use super::encoding::varies_in_length;
-use super::{Draft, Model, Row, settings};
+use super::{Draft, Model, Row};
 use crate::cell;
 use crate::model::{Access, CipPath, Connection, Kind};
 use crate::report::Outcome;
@@ -111,7 +111,7 @@ fn pkw(draft: &Draft<'_>, model: &Model<'_>) -> Option<(usize, usize)> {
     let find = |key| {
         model
             .rows(TableKind::Device)
-            .find(|row| settings::is(row, key) && row.has(Column::Value))
+            .find(|row| row.sets(key) && row.has(Column::Value))
     };
     let half = |row: &Row<'_>| {
         let index = draft

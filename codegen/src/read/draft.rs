@@ -3,10 +3,10 @@
 use std::collections::HashMap;
 
 use super::columns::{Column, TableKind};
-use super::{Model, Row, settings};
+use super::{Model, Row};
 use crate::cell;
 use crate::limits;
-use crate::model::{About, Confidence, Device, Erratum, Kind, Repeat, Span};
+use crate::model::{About, Confidence, Device, Erratum, Kind, Register, Repeat, Settings, Span};
 use crate::report::{Fault, Outcome, Place, nearest};
 
 /// Rows with errors are left out or lack a part, so the model's invariants hold only once the
@@ -113,7 +113,7 @@ impl<'a> Draft<'a> {
             name: model.name.clone(),
             title: model.name.clone(),
             manual: String::new(),
-            settings: settings::standard(),
+            settings: Settings::standard(),
             registers: Vec::new(),
             readable: Vec::new(),
             blocks: Vec::new(),
@@ -132,6 +132,16 @@ impl<'a> Draft<'a> {
             types: Index::new(),
             registers: Index::new(),
         }
+    }
+
+    pub(super) fn add_register(&mut self, register: Register, origin: Origin<'a>) -> usize {
+        let index = self.device.registers.len();
+        // A second definition is reported with the other collisions of identifiers.
+        self.registers
+            .define(&register.about.name, Ok(index), origin.place(Column::Name));
+        self.device.registers.push(register);
+        self.origins.registers.push(origin);
+        index
     }
 
     pub(super) fn read_errata(&mut self, model: &Model<'_>) {

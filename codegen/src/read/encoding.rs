@@ -7,10 +7,6 @@ use crate::limits;
 use crate::model::{Decimal, Encoding, Kind, Scalar};
 use crate::report::Outcome;
 
-pub(super) fn is_reserved(row: &Row<'_>) -> bool {
-    row.text(Column::Type).eq_ignore_ascii_case("reserved")
-}
-
 /// One value of a type, with no scale, range or default.
 pub(super) fn plain(type_name: &str, kind: Kind, scalar: Scalar) -> Encoding {
     Encoding {

@@ -1,6 +1,7 @@
 //! From tables to one [`Draft`] for each model. Reading finds what is wrong within a row and in
 //! what it refers to; `check` finds what is wrong between rows.
 
+mod addresses;
 mod aliases;
 mod bit_registers;
 mod bits;
@@ -13,7 +14,6 @@ mod enums;
 mod exceptions;
 mod exponents;
 pub(crate) mod files;
-mod halves;
 mod header;
 mod layouts;
 mod missing;
@@ -27,62 +27,16 @@ mod row;
 mod settings;
 mod shape;
 mod structs;
+mod tables;
 
-pub(crate) use columns::{Column, TableKind};
+pub(crate) use columns::Column;
+#[cfg(feature = "cli")]
+pub(crate) use columns::TableKind;
 pub(crate) use draft::{Draft, Origin};
 pub(crate) use files::Files;
 pub(crate) use models::Model;
 pub(crate) use row::Row;
-
-use crate::limits;
-use crate::report::{Fault, Outcome, Report};
-use crate::sheet::Source;
-
-/// The rows of all files, by table.
-#[derive(Default)]
-pub(crate) struct Tables<'a> {
-    rows: [Vec<Row<'a>>; TableKind::ALL.len()],
-}
-
-impl<'a> Tables<'a> {
-    /// `kinds` tells what each source holds, with `device.csv` first.
-    pub fn read(kinds: &[TableKind], sources: &'a [Source], report: &'a Report) -> Outcome<Self> {
-        let mut tables = Self::default();
-        let (mut outcome, mut format) = (Ok(()), 1);
-        for (&kind, source) in kinds.iter().zip(sources) {
-            match row::rows(kind, format, source, limits::ROWS - tables.len(), report) {
-                Ok(rows) => tables.rows[kind as usize].extend(rows),
-                Err(reported) => outcome = Err(reported),
-            }
-            // A newer format would only bury this error under false ones.
-            if kind == TableKind::Device {
-                format = settings::format(tables.all(kind))?;
-            }
-        }
-        outcome.map(|()| tables)
-    }
-
-    fn len(&self) -> usize {
-        self.rows.iter().map(Vec::len).sum()
-    }
-
-    /// The rows of all models.
-    fn all(&self, kind: TableKind) -> &[Row<'a>] {
-        &self.rows[kind as usize]
-    }
-
-    pub fn models(&'a self, default_name: &str, report: &Report) -> Outcome<Vec<Model<'a>>> {
-        let models = models::read(self, default_name, report)?;
-        if self.len() * models.len() > limits::ROWS {
-            return Err(report.error(None, row::too_many_rows()));
-        }
-        if self.all(TableKind::Registers).is_empty() && report.is_clean() {
-            let hint = "it needs a `registers.csv` with the columns `name`, `address` and `type`, and a row";
-            return Err(report.error(None, Fault::new("the spec has no registers", hint)));
-        }
-        Ok(models)
-    }
-}
+pub(crate) use tables::Tables;
 
 /// Reads one model. Each step uses what the steps before it have defined.
 pub(crate) fn draft<'a>(model: &Model<'a>) -> Draft<'a> {

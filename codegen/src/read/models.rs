@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::columns::{Column, TableKind};
-use super::{Row, Tables, settings};
+use super::{Row, Tables, row};
 use crate::cell;
 use crate::limits;
 use crate::model::{Scalar, Word};
@@ -24,7 +24,21 @@ pub(super) struct Group<'a> {
     pub rows: Vec<&'a Row<'a>>,
 }
 
-pub(super) fn read<'a>(
+impl<'a> Tables<'a> {
+    pub fn models(&'a self, default_name: &str, report: &Report) -> Outcome<Vec<Model<'a>>> {
+        let models = read(self, default_name, report)?;
+        if self.len() * models.len() > limits::ROWS {
+            return Err(report.error(None, row::too_many_rows()));
+        }
+        if self.all(TableKind::Registers).is_empty() && report.is_clean() {
+            let hint = "it needs a `registers.csv` with the columns `name`, `address` and `type`, and a row";
+            return Err(report.error(None, Fault::new("the spec has no registers", hint)));
+        }
+        Ok(models)
+    }
+}
+
+fn read<'a>(
     tables: &'a Tables<'a>,
     default_name: &str,
     report: &Report,
@@ -33,7 +47,7 @@ pub(super) fn read<'a>(
         tables
             .all(TableKind::Device)
             .iter()
-            .find(|row| settings::is(row, key) && row.has(Column::Value))
+            .find(|row| row.sets(key) && row.has(Column::Value))
     };
     let names = match (find("name"), find("models")) {
         (Some(row), Some(_)) => {

@@ -2,14 +2,14 @@
 
 use super::columns::{Column, TableKind};
 use super::draft::Gap;
-use super::{Draft, Model, Origin, Row, bit_registers, encoding, halves, repeats, retry};
+use super::{Draft, Model, Origin, Row, addresses, bit_registers, encoding, repeats, retry};
 use crate::cell::{self, Parsed};
-use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Span, Table};
+use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Table};
 use crate::report::{Fault, Outcome};
 
 pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
     for row in model.rows(TableKind::Registers) {
-        if encoding::is_reserved(row) {
+        if row.is_reserved() {
             let gap = gap(draft, row);
             draft.gaps.extend(gap);
             continue;
@@ -34,23 +34,11 @@ pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
     }
 }
 
-impl<'a> Draft<'a> {
-    pub(super) fn add_register(&mut self, register: Register, origin: Origin<'a>) -> usize {
-        let index = self.device.registers.len();
-        // A second definition is reported with the other collisions of identifiers.
-        self.registers
-            .define(&register.about.name, Ok(index), origin.place(Column::Name));
-        self.device.registers.push(register);
-        self.origins.registers.push(origin);
-        index
-    }
-}
-
 fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<Register> {
     let settings = &draft.device.settings;
     let code = row.exact(Column::Code, cell::code);
     let table = table(row);
-    let addresses = row.optional(Column::Address, halves::addresses);
+    let addresses = row.optional(Column::Address, addresses::parse);
     let access = row.value(Column::Access, cell::word);
     let order = row.value(Column::Order, cell::word).unwrap_or(Order::Abcd);
     let cip = row.value(Column::Cip, cell::cip_path);
@@ -74,8 +62,8 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
     let addresses = addresses.ok().flatten().unwrap_or_default();
     let placed = match (table, addresses.first(), function) {
         (Ok(table), Some(address), Ok(_)) => width(row, &encoding, table, settings)
-            .and_then(|width| span(row, Column::Address, table, address.first, width))
-            .and_then(|span| halves::read(row, &addresses, &encoding, span))
+            .and_then(|width| addresses::span(row, Column::Address, table, address.first, width))
+            .and_then(|span| addresses::with_gap(row, &addresses, &encoding, span))
             .ok(),
         _ => None,
     };
@@ -204,23 +192,6 @@ fn width(row: &Row<'_>, encoding: &Encoding, table: Table, settings: &Settings) 
     }
 }
 
-pub(super) fn span(
-    row: &Row<'_>,
-    column: Column,
-    table: Table,
-    first: u16,
-    width: u16,
-) -> Outcome<Span> {
-    let last = first.checked_add(width - 1).ok_or_else(|| {
-        row.error(
-            column,
-            format!("{width} addresses from {first} on run past 65535"),
-            "check the address and the type",
-        )
-    })?;
-    Ok(Span { table, first, last })
-}
-
 fn function(text: &str) -> Parsed<u8> {
     match cell::integer(text, 1..=127)? {
         standard @ (1..=5 | 15 | 23) => Err(Fault::new(
@@ -295,7 +266,7 @@ fn gap<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>) -> Outcome<Gap<'a>> {
             "remove the row",
         ));
     }
-    let span = span(row, C::Address, table?, address.first, count?.unwrap_or(1))?;
+    let span = addresses::span(row, C::Address, table?, address.first, count?.unwrap_or(1))?;
     Ok(Gap {
         span,
         repeat: None,

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::columns::{Column, TableKind};
 use super::shape::Shape;
-use super::{encoding, files, header};
+use super::{files, header};
 use crate::cell::{self, Notation, Parsed};
 use crate::limits;
 use crate::model::Decimal;
@@ -109,7 +109,7 @@ impl File<'_> {
         let has = |column: Column| self.positions[column as usize].is_some();
         let is_excused = |column| match (kind, column) {
             (TableKind::Registers, Column::Address) => has(Column::Cip),
-            (TableKind::Registers, Column::Name) => rows.iter().all(encoding::is_reserved),
+            (TableKind::Registers, Column::Name) => rows.iter().all(Row::is_reserved),
             _ => false,
         };
         let mut outcome = Ok(());
@@ -171,6 +171,15 @@ impl<'a> Row<'a> {
     /// The topic in the name of the row's file.
     pub fn topic(&self) -> Option<&str> {
         self.file.topic.as_deref()
+    }
+
+    pub fn is_reserved(&self) -> bool {
+        self.text(Column::Type).eq_ignore_ascii_case("reserved")
+    }
+
+    /// Whether this row of `device.csv` gives that setting.
+    pub fn sets(&self, key: &str) -> bool {
+        cell::squash(self.text(Column::Setting)) == cell::squash(key)
     }
 
     pub fn notation(&self) -> Notation {

@@ -4,16 +4,13 @@ use std::collections::HashMap;
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use regbus_schema::map::{DeviceFacts, Dialect};
+use regbus_schema::map::Dialect;
 
 use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Exact, Notation, Parsed};
 use crate::model::{Decimal, Settings};
-use crate::report::{Fault, Outcome, nearest};
-
-/// The newest format that this version reads.
-const FORMAT: u32 = 2;
+use crate::report::{Fault, nearest};
 
 #[rustfmt::skip]
 const KEYS: [&str; 31] = [
@@ -23,44 +20,6 @@ const KEYS: [&str; 31] = [
     "undefined_fill", "max_connections", "min_rpi", "max_rpi", "pkw_request", "pkw_response",
     "data_bits", "connect_delay", "pause", "busy_pause",
 ];
-
-/// Standard Modbus.
-pub(super) fn standard() -> Settings {
-    let device = DeviceFacts::new("", &Dialect::STANDARD);
-    Settings {
-        dialect: Dialect::STANDARD,
-        unit: device.unit,
-        tcp_unit: device.tcp_unit,
-        baud: device.baud,
-        data_bits: device.data_bits,
-        parity: device.parity,
-        stop_bits: device.stop_bits,
-        max_connections: device.max_connections,
-        min_rpi_ms: device.min_rpi_ms,
-        max_rpi_ms: device.max_rpi_ms,
-        pkw: device.pkw,
-    }
-}
-
-pub(super) fn is(row: &Row<'_>, key: &str) -> bool {
-    cell::squash(row.text(Column::Setting)) == cell::squash(key)
-}
-
-/// The format that the rows of `device.csv` declare.
-pub(super) fn format(rows: &[Row<'_>]) -> Outcome<u32> {
-    let mut declared = 1;
-    for row in rows.iter().filter(|row| is(row, "format")) {
-        let format = row.optional(Column::Value, |text| cell::integer(text, 1..=u32::MAX))?;
-        declared = format.unwrap_or(declared);
-        if declared > FORMAT {
-            let message = format!(
-                "the spec is in format {declared}, and this version reads formats up to {FORMAT}"
-            );
-            return Err(row.error(Column::Value, message, "update regbus"));
-        }
-    }
-    Ok(declared)
-}
 
 /// The row of each setting that a model gives.
 struct Given<'a>(HashMap<&'static str, &'a Row<'a>>);
@@ -117,7 +76,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
     draft.device.title = text("title").unwrap_or_else(|| model.name.clone());
     draft.device.manual = text("manual").unwrap_or_default();
 
-    let standard = standard();
+    let standard = Settings::standard();
     let register_bytes = given.get("register_bytes", |text| {
         cell::choice(text, "width", &[("2", 2), ("4", 4)])
     });

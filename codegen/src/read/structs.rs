@@ -32,7 +32,7 @@ pub(super) fn define<'a>(draft: &mut Draft<'a>, groups: Vec<Group<'a>>) {
             let byte = row.required(Column::Byte, |text| {
                 cell::integer(text, 0..=limits::VALUE_BYTES - 1)
             });
-            if encoding::is_reserved(row) {
+            if row.is_reserved() {
                 pieces.push(padding(draft, row, &group.name, byte));
                 continue;
             }

@@ -7,7 +7,7 @@ use std::collections::HashSet;
 use std::fmt;
 
 use crate::limits;
-use crate::sheet::Source;
+use crate::source::Source;
 
 /// Why a spec was refused. `Display` and `Debug` both give the whole report, so `unwrap` in a
 /// build script prints something readable.

@@ -3,7 +3,7 @@
 use annotate_snippets::{Annotation, AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use super::{Place, Problem, Severity};
-use crate::sheet::{Source, flatten};
+use crate::source::{Source, flatten};
 
 /// A longer line is named but not quoted.
 const LONGEST_LINE: usize = 2000;

@@ -2,12 +2,13 @@
 //! rows. Knows nothing of what the columns mean.
 
 mod charset;
-mod source;
+mod file;
 mod split;
 
 use std::borrow::Cow;
 
-pub(crate) use source::{Source, load};
+pub(crate) use crate::source::{Source, flatten};
+pub(crate) use file::load;
 pub(crate) use split::Records;
 
 use crate::report::{Fault, Outcome, Place, Report};
@@ -117,24 +118,4 @@ fn line_starts(text: &str) -> impl Iterator<Item = usize> {
         next += line.len();
         line.contains(char::is_alphanumeric).then_some(start)
     })
-}
-
-/// Trims `text`, and turns each run of white space, control characters and invisible formatting
-/// into one space, so that it is one line that reads as it looks.
-pub(crate) fn flatten(text: &str) -> Cow<'_, str> {
-    let text = text.trim_ascii();
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) && !text.contains("  ") {
-        return Cow::Borrowed(text);
-    }
-    let words: Vec<&str> = text
-        .split(is_blank)
-        .filter(|word| !word.is_empty())
-        .collect();
-    Cow::Owned(words.join(" "))
-}
-
-fn is_blank(c: char) -> bool {
-    c.is_whitespace()
-        || c.is_control()
-        || matches!(c, '\u{61C}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{206F}' | '\u{FEFF}')
 }

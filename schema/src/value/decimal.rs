@@ -132,6 +132,16 @@ impl Decimal {
     }
 }
 
+impl Message {
+    /// Appends a number and its unit.
+    pub const fn quantity(self, number: Decimal, unit: &str) -> Self {
+        self.text(if number.mantissa() < 0 { "-" } else { "" })
+            .digits(number.mantissa().unsigned_abs(), number.decimals())
+            .text(if unit.is_empty() { "" } else { " " })
+            .text(unit)
+    }
+}
+
 /// `f64::round`, which `core` lacks.
 pub(crate) const fn nearest(value: f64) -> i128 {
     let whole = value as i128;

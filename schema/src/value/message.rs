@@ -1,5 +1,3 @@
-use super::Decimal;
-
 /// Text built in a `const fn`, where `format!` does not work. What does not fit is cut off.
 pub struct Message {
     bytes: [u8; 288],
@@ -24,14 +22,6 @@ impl Message {
             rest = tail;
         }
         self
-    }
-
-    /// Appends a number and its unit.
-    pub const fn quantity(self, number: Decimal, unit: &str) -> Self {
-        self.text(if number.mantissa() < 0 { "-" } else { "" })
-            .digits(number.mantissa().unsigned_abs(), number.decimals())
-            .text(if unit.is_empty() { "" } else { " " })
-            .text(unit)
     }
 
     /// Appends `magnitude / 10^decimals`.

@@ -2,23 +2,14 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use super::charset::{Unicode, windows_1252};
 use crate::limits;
 use crate::report::{Fault, Outcome, Place, Report};
+use crate::source::Source;
 
 const SAVE_AS: &str = "save it as \"CSV UTF-8\"";
-
-/// A decoded file, with `\n` for every line end.
-pub(crate) struct Source {
-    /// Its position among the sources of a run, by which a [`Place`] refers to it.
-    pub index: usize,
-    pub path: PathBuf,
-    pub text: String,
-    /// Whether the file is not Unicode, and was read as Windows-1252.
-    pub code_page_guessed: bool,
-}
 
 /// Reads a file, but no more of it than the limit.
 pub(crate) fn load(path: &Path) -> Result<Vec<u8>, Fault> {

@@ -1,14 +1,14 @@
-//! An `address` that lists the value's registers, because its halves lie apart: `78 80`.
+//! A row's addresses: a run from the first one on, or two halves that lie apart, as in `78 80`.
 
 use super::Row;
 use super::columns::Column;
 use crate::cell::{self, Address, Parsed};
 use crate::limits;
-use crate::model::{Encoding, Kind, Span};
+use crate::model::{Encoding, Kind, Span, Table};
 use crate::report::{Fault, Outcome};
 
 /// The addresses in the cell: one, or one for each register.
-pub(super) fn addresses(text: &str) -> Parsed<Vec<Address>> {
+pub(super) fn parse(text: &str) -> Parsed<Vec<Address>> {
     // Spaces also group the digits of one address, as in `40 001`.
     let one = cell::address(text);
     if one.is_ok() || !text.contains(' ') {
@@ -24,8 +24,26 @@ pub(super) fn addresses(text: &str) -> Parsed<Vec<Address>> {
     }
 }
 
+/// The `width` addresses from `first` on, which that column gives.
+pub(super) fn span(
+    row: &Row<'_>,
+    column: Column,
+    table: Table,
+    first: u16,
+    width: u16,
+) -> Outcome<Span> {
+    let last = first.checked_add(width - 1).ok_or_else(|| {
+        row.error(
+            column,
+            format!("{width} addresses from {first} on run past 65535"),
+            "check the address and the type",
+        )
+    })?;
+    Ok(Span { table, first, last })
+}
+
 /// Widens `span`, which starts at the first address, to take in the others. Returns it with its gap.
-pub(super) fn read(
+pub(super) fn with_gap(
     row: &Row<'_>,
     addresses: &[Address],
     encoding: &Encoding,
