@@ -17,6 +17,8 @@ pub(super) struct Addressing {
     /// References run from 400001, so 40001 would be a coil.
     has_six_digits: bool,
     may_be_references: bool,
+    /// Some address gives a bit. Otherwise `100.0` is a number that a script wrote as a float.
+    pub has_bits: bool,
 }
 
 impl Addressing {
@@ -50,6 +52,9 @@ impl Addressing {
             radix,
             numbering,
             may_be_references,
+            has_bits: columns
+                .all(Role::Address)
+                .any(|text| pieces(text).2.is_some_and(|bit| bit.contains(|c| c != '0'))),
             has_six_digits: numbers().any(|number| number > 100_000),
         }
     }

@@ -173,8 +173,14 @@ impl<'a> Reader<'a> {
     /// The bits that the row's address or its bit column gives.
     fn bits(&self, row: &Row, address: &Address) -> Verdict<Option<Bits>> {
         let text = self.columns.text(row, Role::Bit);
+        // Among addresses such as `10.3`, a wider value is at `11.0`.
+        let scalar = types::scalar_of(&self.columns.text(row, Role::Type), self.options);
+        let is_whole = address.has_bare_bit && scalar.is_some_and(|scalar| scalar.size() > 1);
+        let in_address = address
+            .bits
+            .filter(|bits| self.addressing.has_bits && !(is_whole && bits.shift == 0));
         if text.is_empty() {
-            return Ok(address.bits);
+            return Ok(in_address);
         }
         let bits = match self.columns.title(Role::Bit).contains("mask") {
             true => Bits::of_mask(&text),
@@ -186,9 +192,7 @@ impl<'a> Reader<'a> {
                 "--column bit=none",
             )
         };
-        Ok(Some(
-            bits.filter(|_| address.bits.is_none()).ok_or_else(why)?,
-        ))
+        Ok(Some(bits.filter(|_| in_address.is_none()).ok_or_else(why)?))
     }
 
     /// The row's part of its register, once its type is known.
@@ -212,7 +216,12 @@ impl<'a> Reader<'a> {
             return Err("it gives bits, but is no integer in a register".into());
         }
         // An address gives only the first bit, and the type tells how many follow.
-        match (address.bits, ty) {
+        match (
+            address
+                .bits
+                .filter(|_| self.columns.text(row, Role::Bit).is_empty()),
+            ty,
+        ) {
             (Some(Bits { shift, width: 1 }), _)
                 if is_byte && shift % 8 == 0 && !address.has_bare_bit =>
             {

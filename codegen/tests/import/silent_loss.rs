@@ -321,3 +321,41 @@ fn many_like_messages_are_summed_up_with_their_remedy() {
     spec.assert_tells("left out: 297 more like these, on lines 6-302");
     spec.assert_tells("hint: 300 of 301 rows fail for one cause (a spec cannot hold the formula `x+1`); see `--column formula=none`");
 }
+
+#[test]
+fn a_point_and_a_zero_after_an_address_is_no_bit() {
+    let table = "Name,Address,Type,Bit\nA,7.0,u16,\nB,8.0,bool,\nC,9.0,u16,0-3\n";
+    assert_rows(
+        table,
+        "",
+        &[
+            "a 7 u16 ReadOnly",
+            "b 8 bool ReadOnly",
+            "c 9 [c@0+4] ReadOnly",
+        ],
+    );
+    let table = "Name,Address,Type\nA,7.0,u16\nB,8.0,bool\nC,8.1,bool\n";
+    assert_rows(
+        table,
+        "",
+        &["a 7 u16 ReadOnly", "b_and_c 8 [b@0+1 c@1+1] ReadOnly"],
+    );
+}
+
+#[test]
+fn a_row_that_scales_another_is_its_exponent() {
+    let exponents = |spec: &crate::Imported| {
+        let rows = spec.device.registers.iter();
+        Vec::from_iter(rows.map(|row| Some(row.encoding.exponent?.row)))
+    };
+    let table = "Name,Address,Type,Unit\nFlow,0,u16,l\nFlow A,1,u16,l\nFlow_SF,2,i16,\nHeat,3,u16,W\nHeat multiplier,4,u16,\nPower factor,5,i16,\n";
+    let spec = imported(table, PLAIN);
+    assert_eq!(exponents(&spec), [Some(2), None, None, None, None, None]);
+    assert_eq!(spec.unsure(), ["flow_a", "heat"]);
+
+    let table = "Name,Address,Type,Scale\nA,0,u16,V_SF\nV_SF,1,sunssf,\nB,2,u16,Ratio\nRatio,3,u16,\nC,4,u16,Lost_SF\n";
+    let spec = imported(table, PLAIN);
+    assert_eq!(exponents(&spec), [Some(1), None, None, None]);
+    assert_eq!(spec.unsure(), ["b"]);
+    spec.assert_tells("C: the factor `Lost_SF` is neither a number nor an imported row");
+}
