@@ -21,6 +21,10 @@ pub struct Choice {
 }
 
 impl Choice {
+    pub fn new(device: PathBuf, model: Option<String>) -> Self {
+        Self { device, model }
+    }
+
     pub fn load(&self) -> Outcome<Device> {
         let name = self.device.to_string_lossy();
         let built_in = devices::ALL

@@ -1,13 +1,16 @@
 //! `regbus identify`.
 
+use std::path::PathBuf;
+
 use regbus::enip;
 use regbus::map::DeviceDescriptor;
 use regbus::modbus::Identification;
 use serde_json::{Map, Value};
 
-use crate::failure::Outcome;
+use crate::device::Choice;
+use crate::failure::{Failure, Outcome};
 use crate::link::{self, Identity};
-use crate::output;
+use crate::{expect, output};
 
 /// The names of the objects of function 43/14 that the standard defines, by their ids.
 const OBJECTS: [&str; 7] = [
@@ -22,6 +25,11 @@ const OBJECTS: [&str; 7] = [
 
 #[derive(clap::Args)]
 pub struct Args {
+    /// A built-in device or the path of a spec, whose `expect` rows the device must hold
+    device: Option<PathBuf>,
+    /// Which model, if the spec has several
+    #[arg(long, value_name = "NAME", requires = "device")]
+    model: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -30,15 +38,35 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let facts = match args.link.to(DeviceDescriptor::UNKNOWN)?.identify()? {
-        Identity::Modbus(found) => modbus_facts(&found),
-        Identity::Enip(identity) => enip_facts(&identity),
+    let load = |device| Choice::new(device, args.model.clone()).load();
+    let spec = args.device.clone().map(load).transpose()?;
+    let mut link = args.link.to(spec.unwrap_or(DeviceDescriptor::UNKNOWN))?;
+    let finding = match spec {
+        Some(spec) => expect::check(&mut link, spec)?,
+        None => None,
     };
-    output::print(if args.json {
-        format!("{}\n", Value::Object(facts))
-    } else {
-        table(facts)
-    })
+    let mut facts = match link.identify() {
+        Ok(Identity::Modbus(found)) => modbus_facts(&found),
+        Ok(Identity::Enip(identity)) => enip_facts(&identity),
+        // Many devices lack function 43, which is why specs have `expect` rows.
+        Err(_) if finding.is_some() => Map::new(),
+        Err(fault) => return Err(fault.into()),
+    };
+    if args.json {
+        facts.extend(
+            finding
+                .iter()
+                .map(|finding| ("expect".to_owned(), finding.json.clone())),
+        );
+        output::print(format!("{}\n", Value::Object(facts)))?;
+    } else if !facts.is_empty() {
+        output::print(table(facts))?;
+    }
+    match finding {
+        Some(finding) if !finding.is_match => Err(Failure::Failed(finding.text)),
+        Some(finding) if !args.json => output::print(finding.text + "\n"),
+        _ => Ok(()),
+    }
 }
 
 fn modbus_facts<const N: usize>(found: &Identification<N>) -> Map<String, Value> {

@@ -3,6 +3,7 @@
 mod cadence;
 mod device;
 mod diff;
+mod expect;
 mod failure;
 mod identify;
 mod import;
@@ -45,7 +46,7 @@ enum Command {
     Generate(spec::Args),
     /// List what changed between two specs, and whether it breaks callers
     Diff(diff::Args),
-    /// Turn a vendor's register table into a spec
+    /// Turn a vendor's register table or a SunSpec device into a spec
     Import(import::Args),
 }
 

@@ -84,6 +84,8 @@ pub struct Register {
     pub retry: bool,
     /// The values of `retry` = `only`, with which `retry` is `false`.
     pub retry_only: Vec<Retried>,
+    /// The value that the row holds on the right device.
+    pub expect: Option<Preset>,
     pub alone: bool,
     /// The `function` cell if it is 6 or 16.
     pub write_function: Option<u8>,
@@ -127,7 +129,7 @@ pub struct Encoding {
     pub max: Option<Decimal>,
     pub step: Option<Decimal>,
     pub default: Option<Preset>,
-    /// Only for numbers, enums and dates. In an array, it applies to each element.
+    /// Only for numbers, enums, bit fields and dates. In an array, it applies to each element.
     pub missing: Option<Missing>,
     pub active_low: bool,
 }

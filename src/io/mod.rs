@@ -14,6 +14,7 @@
 
 pub mod asynch;
 pub mod blocking;
+mod check;
 #[cfg(feature = "tcp")]
 mod cyclic;
 #[cfg(feature = "tcp")]
@@ -36,6 +37,7 @@ mod tap;
 mod uart;
 
 pub use crate::exchange::traffic::Traffic;
+pub use check::CheckError;
 pub use link::Arrival;
 #[cfg(feature = "std")]
 pub use settings::{Rts, SerialSettings};

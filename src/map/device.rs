@@ -1,4 +1,4 @@
-use super::{AnyProtocol, DeviceDescriptor, Dialect, Span, Uses};
+use super::{AnyProtocol, DeviceDescriptor, Dialect, Expected, Span, Uses};
 
 /// A kind of device: a generated type such as `N700`, or a `&'static` [`DeviceDescriptor`].
 ///
@@ -25,6 +25,12 @@ pub trait Device: Copy + Send + Sync + 'static {
     fn readable(self) -> &'static [Span] {
         self.descriptor().readable
     }
+
+    /// Returns the row with that index among those that have an `expect` cell.
+    #[doc(hidden)]
+    fn expected(self, _index: usize) -> Option<Expected> {
+        None
+    }
 }
 
 impl Device for &'static DeviceDescriptor {
@@ -32,6 +38,10 @@ impl Device for &'static DeviceDescriptor {
 
     fn descriptor(self) -> &'static DeviceDescriptor {
         self
+    }
+
+    fn expected(self, index: usize) -> Option<Expected> {
+        self.registers.iter().filter_map(Expected::of).nth(index)
     }
 }
 

@@ -16,6 +16,7 @@ mod assignments;
 mod descriptor;
 mod device;
 mod dynamic;
+mod expected;
 mod modifiable;
 mod place;
 mod planner;
@@ -32,6 +33,7 @@ pub use assignments::{Assignments, Writable};
 pub use descriptor::DeviceDescriptor;
 pub use device::{Device, Is};
 pub use dynamic::{BlockEntry, ConnectionEntry, Entry, Reading, Setting};
+pub use expected::Mismatch;
 pub use modifiable::Modifiable;
 pub use reach::{AnyProtocol, Cip, Modbus, Reachable, Reaches};
 pub use refusal::Refusal;
@@ -51,6 +53,7 @@ pub use typed::{
 pub(crate) use regbus_schema::map::number;
 use regbus_schema::map::raw;
 
+pub(crate) use expected::Expected;
 pub(crate) use place::{Function, Mapping, Place, Retry, Turn};
 pub(crate) use planner::{EachPlace, Fetch, plan};
 pub(crate) use raw::extent::Extent;
@@ -64,6 +67,7 @@ pub(crate) use words::{Packing, Words};
 
 /// What generated code needs, by way of `regbus::__private`.
 pub(crate) mod generated {
+    pub use super::expected::Expected;
     pub use super::place::Place;
     pub use super::reach::Reach;
     pub use super::single::AmountBuffer;

@@ -124,6 +124,7 @@ impl<'a> Transaction<'a> {
         let raw = self.key(entry).and_then(|key @ (row, index)| {
             let written = (self.changes.get(&key)).or_else(|| self.store.values.get(&key));
             (written.map(Vec::as_slice))
+                .or(entry.descriptor().expect)
                 .or_else(|| entry.descriptor().default_at(index))
                 .or_else(|| self.store.map.initial.get(row).map(Vec::as_slice))
         });

@@ -10,6 +10,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     regbus_codegen::build("sample")?;
     regbus_codegen::build("codings")?;
     regbus_codegen::build("scaled")?;
+    regbus_codegen::build("expecting")?;
 
     println!("cargo::rerun-if-changed=names");
     let mut code = String::new();

@@ -10,7 +10,7 @@ use regbus::sim::Line;
 use regbus::{Target, Timing, enip};
 
 use super::fault::{Delivery, Fault, Unwritten};
-use super::identity::Identity;
+use super::identity::{Check, Identity};
 use super::options::Options;
 use super::route::Route;
 use super::session::{self, Change, Session};
@@ -47,6 +47,10 @@ impl Link {
 
     pub fn is_traced(&self) -> bool {
         self.options.trace
+    }
+
+    pub fn unit(&self) -> u8 {
+        self.options.unit(self.device, &self.route)
     }
 
     pub fn is_broadcast(&self) -> bool {
@@ -87,6 +91,11 @@ impl Link {
     pub fn identify(&mut self) -> Result<Identity, Fault> {
         let target = self.target();
         self.session()?.identify(target)
+    }
+
+    pub fn check_device(&mut self) -> Result<Check, Fault> {
+        let target = self.target();
+        self.session()?.check_device(target)
     }
 
     /// Says that nothing will be sent for a while, so that `--close-idle` closes the connection.

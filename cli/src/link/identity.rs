@@ -2,7 +2,7 @@
 
 use regbus::exchange::{Machine, Protocol};
 use regbus::io::blocking::{Bus, Transport};
-use regbus::map::{Cip, Modbus};
+use regbus::map::{Cip, Mismatch, Modbus};
 use regbus::modbus::{Identification, IdentificationLevel};
 use regbus::{Error, Target, enip};
 
@@ -14,6 +14,13 @@ const CAPACITY: usize = 128 * 246;
 pub enum Identity {
     Modbus(Box<Identification<CAPACITY>>),
     Enip(enip::Identity),
+}
+
+/// How a device compares with the `expect` rows of its spec.
+pub enum Check {
+    Match,
+    Mismatch(Mismatch),
+    NothingExpected,
 }
 
 /// A protocol that can ask a device what it is.

@@ -13,7 +13,7 @@ mod trace;
 pub use self::args::Args;
 pub use self::client::Link;
 pub use self::fault::{Delivery, Fault, Unwritten};
-pub use self::identity::Identity;
+pub use self::identity::{Check, Identity};
 pub use self::options::Options;
 pub use self::parse::{parse_address, parse_duration};
 pub use self::route::Route;

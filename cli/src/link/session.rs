@@ -5,14 +5,14 @@ use std::fmt::Display;
 use std::rc::Rc;
 
 use regbus::exchange::{LocatedError, Machine, Operation, PartialReading};
-use regbus::io::Traffic;
 use regbus::io::blocking::{Bus, Transport};
+use regbus::io::{CheckError, Traffic};
 use regbus::map::{Entry, Reading, Setting};
 use regbus::value::ValueError;
 use regbus::{Target, Timing};
 
-use super::fault::{Fault, Unwritten};
-use super::identity::{Identifies, Identity};
+use super::fault::{Delivery, Fault, Unwritten};
+use super::identity::{Check, Identifies, Identity};
 use super::trace::Trace;
 use crate::device::Device;
 
@@ -38,6 +38,8 @@ pub trait Session {
     ) -> Result<(), Unwritten>;
 
     fn identify(&mut self, target: Target<Device>) -> Result<Identity, Fault>;
+
+    fn check_device(&mut self, target: Target<Device>) -> Result<Check, Fault>;
 
     fn disconnect(&mut self);
 }
@@ -86,6 +88,20 @@ impl<T: Transport<Error: Display>, M: Machine<Protocol: Identifies>> Session for
         let result = M::Protocol::identify(&mut self.bus, target);
         self.flush();
         Ok(result?)
+    }
+
+    fn check_device(&mut self, target: Target<Device>) -> Result<Check, Fault> {
+        let result = self.bus.target(target).check_device();
+        self.flush();
+        match result {
+            Ok(()) => Ok(Check::Match),
+            Err(CheckError::Mismatch(mismatch)) => Ok(Check::Mismatch(mismatch)),
+            Err(CheckError::NothingExpected) => Ok(Check::NothingExpected),
+            Err(unread) => Err(Fault {
+                message: unread.to_string(),
+                delivery: Delivery::Unknown,
+            }),
+        }
     }
 
     fn disconnect(&mut self) {

@@ -5,6 +5,8 @@ mod device_pages;
 mod errata;
 #[cfg(unix)]
 mod every;
+#[cfg(unix)]
+mod expect;
 mod import_diff;
 mod list;
 mod particular;

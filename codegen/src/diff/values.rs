@@ -53,6 +53,7 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         repeat: repeats,
         retry,
         ref retry_only,
+        ref expect,
         alone,
         write_function,
         function,
@@ -94,6 +95,12 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         .fact("moved", address(register), Rule::OnceSet)
         .fact("CIP path changed", cip(path), Rule::OnceSet)
         .fact("request changed", request, Rule::Always)
+        // A device that passed `check_device` may fail it now, and one that failed may pass.
+        .fact(
+            "expected value changed",
+            or_none(expect.as_ref(), |preset| preset.text.clone()),
+            Rule::Always,
+        )
         // Either of these makes `write_read` refuse the row, and splits what was one request.
         .fact(
             "alone changed",

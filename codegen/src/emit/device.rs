@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::context::Context;
-use super::tokens::{doc, number};
+use super::tokens::{self, doc, number};
 use super::{docs, types};
 use crate::model::{Device, Kind};
 
@@ -24,6 +24,10 @@ pub(super) fn emit(context: &Context<'_>) -> TokenStream {
             "The smallest buffer with which {link} client can make any request of this device."
         ))
     });
+    let expected = device.registers.iter().filter(|row| row.expect.is_some());
+    let expected = Vec::from_iter(expected.map(|row| tokens::type_name(&row.about.name)));
+    let expected =
+        (!expected.is_empty()).then(|| quote!(::regbus::__expected_rows!(#(row::#expected),*);));
     quote! {
         #summary
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -45,6 +49,7 @@ pub(super) fn emit(context: &Context<'_>) -> TokenStream {
                 dialect: data::DIALECT,
                 readable: data::READABLE,
             }
+            #expected
         }
     }
 }

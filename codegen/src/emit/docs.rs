@@ -145,6 +145,7 @@ pub(super) fn register(device: &Device, register: &Register, value: &str) -> Str
         gap: _,
         needs_index: _,
         order: _,
+        expect,
         alone: _,
         write_function: _,
         function,
@@ -192,6 +193,10 @@ pub(super) fn register(device: &Device, register: &Register, value: &str) -> Str
         ("Unit", Some(plain(&encoding.unit))),
         ("Range", range(encoding)),
         ("Default", default.as_deref().map(plain)),
+        (
+            "Expected",
+            expect.as_ref().map(|preset| plain(&preset.text)),
+        ),
         ("No value", encoding.missing.map(missing_in_words)),
     ];
     with_facts(about, facts)

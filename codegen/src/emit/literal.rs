@@ -73,7 +73,7 @@ structs! {
     Descriptor(Descriptor::EMPTY => Descriptor::EMPTY, __non_exhaustive, omits_bits_at) {
         name, access;
         code, former_names, description, source, confidence, note, span, gap, needs_index, order, cip, repeat,
-        encoding, default, repeat_defaults, retry, retry_only, alone, write_function,
+        encoding, default, repeat_defaults, expect, retry, retry_only, alone, write_function,
         function as optional_hex, payload, omits_payload, alias, bits_at
     }
     Encoding(Encoding::EMPTY => Encoding::EMPTY, __non_exhaustive) {

@@ -74,6 +74,7 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
                 Access::ReadOnly => Vec::new(),
                 _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
             },
+            expect: None,
             alone: false,
             gap: 0,
             write_function: None,

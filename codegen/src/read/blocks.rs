@@ -133,7 +133,7 @@ fn add<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>, about: About, parts: &Parts)
         }
         if repeat.is_some() {
             origin.row.forbid(
-                &[Column::Count, Column::BitsAt],
+                &[Column::Count, Column::BitsAt, Column::Expect],
                 "a row of a repeated block",
             );
             register.repeat = repeat;

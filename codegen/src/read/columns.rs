@@ -48,6 +48,7 @@ columns! {
     Default "default" 1: Registers Structs;
     Description "description" 1:;
     Enum "enum" 1: Enums;
+    Expect "expect" 2: Registers;
     FormerNames "former_names" 1: Registers Blocks Enums Bits Structs Connections;
     Function "function" 1: Registers;
     Input "input" 1: Connections;

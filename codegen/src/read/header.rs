@@ -36,7 +36,7 @@ const SYNONYMS: [(C, &str); 17] = [
 ];
 
 /// Titles that format 2 keeps for columns of the register table, and that mean nothing yet.
-const RESERVED: [&str; 2] = ["expect", "backup"];
+const RESERVED: [&str; 1] = ["backup"];
 
 /// The column under each title. Fails if the rows cannot be read without guessing.
 pub(super) fn columns(

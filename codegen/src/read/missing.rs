@@ -13,7 +13,7 @@ pub(super) fn read(
     what: &str,
 ) -> Option<Missing> {
     match encoding.kind {
-        Kind::Number | Kind::Enum(_) | Kind::UnixTime => {}
+        Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) | Kind::UnixTime => {}
         Kind::Layout(index) if device.layouts[index].kind == LayoutKind::DateTime => {
             return row.value(Column::Missing, |text| {
                 cell::choice(text, "marker of a date", &[("invalid", Missing::Invalid)])

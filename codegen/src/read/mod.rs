@@ -12,6 +12,7 @@ mod draft;
 mod encoding;
 mod enums;
 mod exceptions;
+mod expect;
 mod exponents;
 pub(crate) mod files;
 mod header;

@@ -2,7 +2,9 @@
 
 use super::columns::{Column, TableKind};
 use super::draft::Gap;
-use super::{Draft, Model, Origin, Row, addresses, bit_registers, encoding, repeats, retry};
+use super::{
+    Draft, Model, Origin, Row, addresses, bit_registers, encoding, expect, repeats, retry,
+};
 use crate::cell::{self, Parsed};
 use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Table};
 use crate::report::{Fault, Outcome};
@@ -137,6 +139,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         repeat: repeat.ok().flatten(),
         retry,
         retry_only,
+        expect: expect::read(&draft.device, row, &encoding, access),
         alone: row.value(Column::Alone, cell::yes_no).unwrap_or(false),
         write_function,
         function: function.ok().flatten().filter(|_| is_vendors),
@@ -239,6 +242,7 @@ fn gap<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>) -> Outcome<Gap<'a>> {
     row.forbid(
         &[
             C::Alone,
+            C::Expect,
             C::Stride,
             C::CipStep,
             C::Function,

@@ -414,3 +414,18 @@ fn rows_with_no_address_of_their_own_are_told_apart() {
         "{changes:?}"
     );
 }
+
+#[test]
+fn another_expected_value_is_breaking() {
+    let spec = |value| {
+        format!("name,address,type,expect\nid,0,u16,{value}\n== device\nsetting,value\nformat,2")
+    };
+    assert_eq!(changes(&spec("16"), &spec("0x10")), [""; 0]);
+    let changed = changes(&spec("16"), &spec("17"));
+    assert!(
+        changed.len() == 1
+            && changed[0].starts_with('!')
+            && changed[0].contains("expected value changed"),
+        "{changed:?}"
+    );
+}

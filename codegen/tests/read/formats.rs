@@ -37,7 +37,7 @@ fn a_title_near_a_new_column_is_refused_in_format_2_alone() {
 
 #[test]
 fn format_2_keeps_the_titles_of_later_columns() {
-    for title in ["Expect", "backup", "backups"] {
+    for title in ["Backup", "backups"] {
         assert_refused(read(&spec(2, title, "note")), "unknown column");
         assert!(read(&spec(2, &format!("# {title}"), "note")).is_ok());
         assert!(read(&spec(1, title, "note")).is_ok());
@@ -63,4 +63,29 @@ fn alone_takes_effect_in_format_2_and_is_a_remark_in_format_1() {
     assert_eq!(runs(&old), [(0, 2)]);
     assert!(!old.devices()[0].registers[1].alone);
     assert!(format!("{:#}", old.warnings()[0]).contains("it takes effect in format 2"));
+}
+
+#[test]
+fn expect_is_for_one_small_value_that_can_be_read() {
+    let spec = |format, row: &str| {
+        read(&format!(
+            "name,address,type,access,count,expect\n{row}\n== device\nsetting,value\nformat,{format}"
+        ))
+    };
+    let expected = |format| {
+        spec(format, "a,0,i16,r,,-2").unwrap().devices()[0].registers[0]
+            .expect
+            .clone()
+    };
+    assert_eq!(expected(2).unwrap().raw, [0xFE, 0xFF]);
+    assert!(expected(1).is_none());
+    for (row, why) in [
+        ("a,0,u16,w,,1", "a row that cannot be read"),
+        ("a,0,u16,r,2,1", "a row that repeats"),
+        ("a,0,ascii[34],r,,x", "more than 32 bytes"),
+        ("a,0,u16,r,,65536", "does not fit"),
+        (",0,reserved,,,1", "a reserved row"),
+    ] {
+        assert_refused(spec(2, row), why);
+    }
 }

@@ -6,6 +6,7 @@
 //!
 //! The futures are `Send` whenever the transport's are, as with `Serial` and `Tcp`.
 
+mod check;
 #[cfg(feature = "tokio-tcp")]
 mod enip;
 #[cfg(feature = "tokio")]

@@ -1,5 +1,6 @@
 //! The blocking driver, over any [`Transport`].
 
+mod check;
 #[cfg(feature = "tcp")]
 mod enip;
 #[cfg(feature = "std")]

@@ -11,6 +11,7 @@
 //! - `names/` lists each device's generated names, which must all keep existing.
 
 regbus::include_device!(codings);
+regbus::include_device!(expecting);
 regbus::include_device!(plain);
 regbus::include_device!(wide);
 
@@ -22,6 +23,8 @@ mod committed;
 mod committed_sample;
 #[cfg(test)]
 mod engine;
+#[cfg(test)]
+mod expect;
 #[cfg(test)]
 mod format;
 #[cfg(test)]

@@ -42,6 +42,8 @@ pub struct Descriptor {
     pub retry: bool,
     /// The values that may be sent again although `retry` is `false`: a stop, but no start.
     pub retry_only: &'static [BitPattern],
+    /// The value that the row holds on the right device, in raw form.
+    pub expect: Option<&'static [u8]>,
     /// Whether the row shares no Modbus request, with other rows or among its own repeats.
     pub alone: bool,
     /// The only standard function that writes the row: 6 or 16. With 6, each register of a wider
@@ -66,6 +68,10 @@ pub struct Descriptor {
 }
 
 impl Descriptor {
+    /// The most bytes in a value that has an `expect` cell.
+    #[doc(hidden)]
+    pub const MAX_EXPECT: usize = 32;
+
     #[doc(hidden)]
     pub const EMPTY: Self = Self {
         name: "",
@@ -87,6 +93,7 @@ impl Descriptor {
         repeat: None,
         retry: true,
         retry_only: &[],
+        expect: None,
         alone: false,
         write_function: None,
         function: None,

@@ -21,3 +21,16 @@ macro_rules! __device_methods {
         }
     };
 }
+
+/// Gives a device the list of its rows that have an `expect` cell.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __expected_rows {
+    ($($row:ty),* $(,)?) => {
+        #[inline]
+        fn expected(self, index: usize) -> ::core::option::Option<$crate::__private::Expected> {
+            let rows = const { &[$($crate::__private::Expected::of(&<$row as $crate::map::Row>::DESCRIPTOR)),*] };
+            *rows.get(index)?
+        }
+    };
+}

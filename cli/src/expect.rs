@@ -1,0 +1,56 @@
+//! The part of `regbus identify` that compares a device with its spec's `expect` rows.
+
+use serde_json::{Value, json};
+
+use crate::device::Device;
+use crate::failure::{Failure, Outcome};
+use crate::link::{Check, Link};
+use crate::output;
+
+/// What the check found.
+pub struct Finding {
+    /// The object under the key `expect`.
+    pub json: Value,
+    /// A line for people.
+    pub text: String,
+    pub is_match: bool,
+}
+
+/// Returns `None` if the spec expects nothing that this link can read.
+pub fn check(link: &mut Link, device: Device) -> Outcome<Option<Finding>> {
+    let name = device.name;
+    let mismatch = match link.check_device()? {
+        Check::NothingExpected => {
+            output::note(format_args!(
+                "note: `{name}` has no `expect` row for this link, so nothing is compared"
+            ));
+            return Ok(None);
+        }
+        Check::Mismatch(mismatch) => mismatch,
+        Check::Match => {
+            return Ok(Some(Finding {
+                json: json!({"matches": true}),
+                text: format!("the device holds every value that `{name}` expects"),
+                is_match: true,
+            }));
+        }
+    };
+    let row = mismatch.row();
+    let entry = device
+        .find(row)
+        .ok_or_else(|| Failure::Failed(mismatch.to_string()))?;
+    let encoding = &entry.descriptor().encoding;
+    let [found, expected] = [mismatch.found(), mismatch.expected()].map(|raw| encoding.decode(raw));
+    Ok(Some(Finding {
+        text: format!(
+            "`{row}` holds {found}, but `{name}` expects {expected}: this is another device, or its firmware has moved its registers"
+        ),
+        json: json!({
+            "matches": false,
+            "name": row,
+            "value": crate::json::value(found),
+            "expected": crate::json::value(expected),
+        }),
+        is_match: false,
+    }))
+}
