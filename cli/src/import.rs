@@ -9,20 +9,41 @@ use regbus_codegen::import::{
 };
 
 use crate::failure::{Failure, Outcome};
-use crate::output;
+use crate::{link, output, sunspec};
 
 #[derive(clap::Args)]
 #[command(after_help = "Run it with --out alone first: it names the options that the table needs.")]
+// Only --sunspec takes a link. SunSpec fixes the word order, so `--order` is the table's.
+#[command(
+    mut_group("link", |group| group.required(false).conflicts_with("path")),
+    mut_arg("order", |order| order.long("link-order").hide(true)),
+    mut_arg("enip", |enip| enip.conflicts_with("sunspec").hide(true)),
+    mut_arg("sim", |sim| sim.conflicts_with("sunspec").hide(true)),
+    mut_arg("close_idle", |close_idle| close_idle.hide(true))
+)]
 pub struct Args {
     /// A vendor's register table, as CSV, TSV, Markdown, .xlsx, .xls or .ods
-    #[arg(value_name = "TABLE")]
-    path: PathBuf,
+    #[arg(value_name = "TABLE", required_unless_present = "sunspec")]
+    path: Option<PathBuf>,
+    /// Instead of a table, read the models of the SunSpec device on the link. The folder holds
+    /// model_1.json and the other definitions
+    #[arg(long, value_name = "MODELS_DIR", requires = "link", conflicts_with_all = ["path", "Answers"])]
+    sunspec: Option<PathBuf>,
     /// The folder for the spec. Its name is the device's
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
     /// Replace all tables of the spec that is in DIR
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    answers: Answers,
+    #[command(flatten)]
+    link: link::Args,
+}
+
+// What a table can leave open.
+#[derive(clap::Args)]
+struct Answers {
     /// The sheet of a workbook
     #[arg(long, value_name = "NAME")]
     sheet: Option<String>,
@@ -58,30 +79,35 @@ pub struct Args {
     #[arg(long, value_name = "[CODE=]ACCESS", value_delimiter = ',')]
     access: Vec<Meaning<Access>>,
     /// ABCD (high word first), CDAB, BADC or DCBA: for rows that do not say, or that say CODE
-    #[arg(long, value_name = "[CODE=]ORDER", value_delimiter = ',')]
-    order: Vec<Meaning<Order>>,
+    #[arg(long = "order", value_name = "[CODE=]ORDER", value_delimiter = ',')]
+    orders: Vec<Meaning<Order>>,
     /// The encoding of a file that is not Unicode: windows-1252, windows-1251, gbk
     #[arg(long, value_name = "LABEL")]
     encoding: Option<String>,
 }
 
 pub fn run(args: Args) -> Outcome {
+    let answers = args.answers;
     let options = Options {
-        columns: args.column,
-        numbering: args.numbering,
-        radix: args.radix,
-        factor: args.factor,
-        limits: args.limits,
-        text_length: args.text_length,
-        types: args.types,
-        tables: args.table,
-        access: args.access,
-        orders: args.order,
-        encoding: args.encoding,
-        sheet: args.sheet,
+        columns: answers.column,
+        numbering: answers.numbering,
+        radix: answers.radix,
+        factor: answers.factor,
+        limits: answers.limits,
+        text_length: answers.text_length,
+        types: answers.types,
+        tables: answers.table,
+        access: answers.access,
+        orders: answers.orders,
+        encoding: answers.encoding,
+        sheet: answers.sheet,
         force: args.force,
     };
-    match import::import(&args.path, &args.out, &options) {
+    let outcome = match &args.sunspec {
+        Some(models) => sunspec::import(models, &args.link, &args.out, args.force)?,
+        None => import::import(&args.path.unwrap_or_default(), &args.out, &options),
+    };
+    match outcome {
         Ok(account) => output::print(account),
         Err(Refusal::Questions(questions)) => Err(Failure::Usage(questions)),
         Err(Refusal::Failed(error)) => {

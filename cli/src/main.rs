@@ -17,6 +17,7 @@ mod simulate;
 mod spec;
 mod stop;
 mod suggest;
+mod sunspec;
 mod write;
 
 use std::process::ExitCode;

@@ -45,3 +45,19 @@ fn diff_fails_on_what_breaks_or_with_strict_on_anything() {
     );
     assert_has(&run("diff one.csv bad.csv", 1).stderr, "bad.csv:2:5");
 }
+
+#[test]
+fn sunspec_takes_a_link_and_a_table_takes_none() {
+    for (arguments, complaint) in [
+        ("--sunspec models", "--tcp"),
+        ("--sunspec models --sim", "cannot be used with"),
+        (
+            "--sunspec models --tcp 127.0.0.1:9 --order CDAB",
+            "cannot be used with",
+        ),
+        ("table.csv --tcp 127.0.0.1:9", "cannot be used with"),
+    ] {
+        let told = crate::process::fails(2, &format!("import {arguments} --out none"));
+        assert!(told.contains(complaint), "{arguments}: {told}");
+    }
+}

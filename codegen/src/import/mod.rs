@@ -33,6 +33,7 @@ mod row;
 mod rows;
 mod scale;
 mod spellings;
+pub mod sunspec;
 mod tables;
 mod titles;
 mod types;

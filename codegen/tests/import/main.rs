@@ -6,6 +6,7 @@ mod no_wrong_spec;
 mod questions;
 mod silent_loss;
 mod styles;
+mod sunspec;
 mod workbooks;
 
 use std::fs;
