@@ -36,7 +36,7 @@ impl LinkState {
 /// read before a request goes out. A busy connection is spared that system call.
 pub(crate) const BUSY_MICROS: u32 = 10_000;
 
-/// The longest silence after which a connection still carries a command.
+/// The longest silence after which a connection still carries a command that has a single attempt.
 pub(crate) const COMMAND_IDLE_MICROS: u32 = 1_000_000;
 
 /// The same for any other request when `retries` is 0. It is longer, so that ordinary polling
@@ -46,17 +46,17 @@ const POLL_IDLE_MICROS: u32 = 10_000_000;
 /// Whether a connection that has been silent for `idle` microseconds is replaced before a request.
 ///
 /// A firewall or a restarted device forgets a connection without a sign. A request with a retry
-/// finds that out by its first timeout, but a start has a single attempt, and a stop should not wait
-/// for that timeout.
+/// finds that out by its first timeout, but one with a single attempt would be lost. A stop tries the
+/// connection that it has, since a device with one slot may refuse a new one for a moment.
 pub(crate) const fn is_too_idle(idle: u32, retry: Retry, timing: &Timing) -> bool {
-    if matches!(retry, Retry::Yes) {
-        timing.retries == 0 && idle > POLL_IDLE_MICROS
-    } else {
-        idle > COMMAND_IDLE_MICROS
+    match (retry, timing.retries) {
+        (Retry::No, _) | (Retry::ListedValue, 0) => idle > COMMAND_IDLE_MICROS,
+        (Retry::Yes, 0) => idle > POLL_IDLE_MICROS,
+        _ => false,
     }
 }
 
-/// Whether a request tries again after a connection could not be opened.
+/// Whether a request tries again after a new connection could not be opened, or ended at once.
 ///
 /// A request that finds its device unreachable fails at once, with the cause, unless it is a stop.
 pub(crate) const fn may_reconnect_again(retry: Retry, retries_used: u8, timing: &Timing) -> bool {

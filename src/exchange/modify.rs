@@ -20,7 +20,7 @@ impl<D: Device> Target<D> {
     pub fn modify<S, V, F>(self, register: S, change: F) -> Modify<D, S, V, F>
     where
         S: Readable<D> + Modifiable<V, Assignment: Writable<D>>,
-        F: FnOnce(S::Value) -> V + Send,
+        F: FnOnce(S::Value) -> V + Send + Sync,
     {
         let () = S::AT_BUILD_TIME;
         Modify {
@@ -59,7 +59,7 @@ where
     P: Protocol,
     D: Device,
     S: Modifiable<V> + Reachable<P>,
-    F: FnOnce(S::Value) -> V + Send,
+    F: FnOnce(S::Value) -> V + Send + Sync,
 {
     fn encode(&mut self, draft: &mut Draft<'_, P>) -> Result<bool, Refusal> {
         self.register.check_modifiable()?;
@@ -98,7 +98,7 @@ where
     P: Protocol,
     D: Device,
     S: Modifiable<V, Assignment: Reachable<P>> + Reachable<P>,
-    F: FnOnce(S::Value) -> V + Send,
+    F: FnOnce(S::Value) -> V + Send + Sync,
 {
     type Output = ();
 

@@ -32,7 +32,7 @@ pub trait Operation<P: Protocol>: Requests<P> {
 
 /// An operation's requests, one after another. The trait says nothing of the operation's result, so
 /// a driver needs only one copy of its loop, for `dyn Requests`.
-pub trait Requests<P: Protocol>: Send {
+pub trait Requests<P: Protocol>: Send + Sync {
     /// Reports the first value to be written that its register does not take.
     fn check_values(&self) -> Result<(), ValueError> {
         Ok(())

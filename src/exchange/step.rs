@@ -10,43 +10,54 @@ use crate::{map::Refusal, value::ValueError};
 /// Takes one request at a time, and gives the data of its reply.
 pub trait Carrier<P: Protocol> {
     /// Returns the buffers into which an operation writes its next request.
+    #[doc(hidden)]
     fn draft(&mut self) -> Draft<'_, P>;
 
     /// Accepts the request that is in those buffers.
+    #[doc(hidden)]
     fn submit(&mut self) -> Result<(), Refusal>;
 
     /// Ends the submitted request. Returns the data of its reply, if it has succeeded.
+    #[doc(hidden)]
     fn reply(&mut self) -> Option<&[u8]>;
 
     /// Returns why the request has failed, once `reply` has given nothing.
+    #[doc(hidden)]
     fn failure<E>(&mut self) -> Error<E>;
 }
 
 /// A [`Carrier`] that makes the attempts at each request itself: the inside of a client.
 pub trait Attempts<P: Protocol>: Carrier<P> {
     /// Returns the buffer into which a driver receives.
+    #[doc(hidden)]
     #[inline]
-    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+    fn receive_buffer() -> impl AsMut<[u8]> + Send + Sync {
         [0; CHUNK]
     }
 
     /// Forgets the request under way, if any.
+    #[doc(hidden)]
     fn abandon(&mut self);
 
     /// Returns a counter that changes with each `abandon`.
+    #[doc(hidden)]
     fn generation(&self) -> u32;
 
     /// Returns the next action for the submitted request.
+    #[doc(hidden)]
     fn advance(&mut self, now: Instant) -> Action;
 
-    /// An [`Action::Reconnect`] has failed. If the request may be tried again, this uses one of its
-    /// retries and returns true: a link that is down for a moment then costs no call.
-    fn retry_reconnect(&mut self) -> bool;
+    /// An [`Action::Reconnect`] has failed. Returns true if the machine tries again, or must itself
+    /// report an attempt that went out. Otherwise the transport's error says best what is wrong.
+    #[doc(hidden)]
+    fn handle_failed_reconnect(&mut self) -> bool;
 
     /// Returns the bytes of an [`Action::Transmit`].
+    #[doc(hidden)]
     fn outgoing(&self) -> &[u8];
 
     /// Whether the request is a command that has gone out, and has had no answer.
+    #[doc(hidden)]
     fn is_in_doubt(&self) -> bool;
 }
 

@@ -80,6 +80,7 @@ impl DeviceDescriptor {
 }
 
 /// Makes a device of a spec that `regbus-codegen` has read at run time.
+#[doc(hidden)]
 impl From<DeviceFacts> for DeviceDescriptor {
     fn from(facts: DeviceFacts) -> Self {
         Self::of(facts)

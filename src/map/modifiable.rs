@@ -16,7 +16,7 @@ use crate::value::{Message, ValueError};
     message = "`{Self}` cannot be modified to a `{V}`",
     note = "`modify` takes one register, and a closure that returns its new value"
 )]
-pub trait Modifiable<V>: Selection + Copy + Send {
+pub trait Modifiable<V>: Selection + Copy + Send + Sync {
     /// What is written back.
     type Assignment: Assignments;
 

@@ -1,7 +1,7 @@
 //! Where a value lies in a device, in the form that the request engine works on.
 
 use super::{
-    CipPath, Descriptor, Exponent, Order, Packing, Repeat, Span, Table, raw::extent::Extent,
+    CipPath, Descriptor, Exponent, Kind, Order, Packing, Repeat, Span, Table, raw::extent::Extent,
 };
 
 /// How a row maps onto Modbus addresses and onto a CIP attribute.
@@ -51,7 +51,12 @@ impl Mapping {
             packing: Packing::of(&row.encoding),
             size: row.encoding.size,
             extent: Extent::of(&row.encoding),
-            retry: if row.retry { Retry::Yes } else { Retry::No },
+            retry: match (row.retry, row.encoding.kind) {
+                (false, _) => Retry::No,
+                // A command acts, even one that is safe to repeat.
+                (true, Kind::Command) => Retry::ListedValue,
+                (true, _) => Retry::Yes,
+            },
             function: Function::of(row),
             alone: row.alone,
             turn: Turn::Any,

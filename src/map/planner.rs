@@ -100,13 +100,16 @@ impl Fetch {
     /// `address`, and the vendor's follow.
     #[inline(always)]
     fn rank<D: Device>(&self, address: u16) -> (i64, u32) {
-        let vendor = self.vendor::<D>().map_or(0, |(function, payload)| {
-            (i64::from(function) + 1) << 32 | i64::from(payload)
-        });
-        (
-            (self.round::<D>() as i64) << 48 | vendor,
-            (self.span.table as u32) << 16 | u32::from(address),
-        )
+        let (round, table) = ((self.round::<D>() as i64) << 48, self.span.table);
+        let (high, low) = match self.vendor::<D>() {
+            None => (0, (table as u32) << 16 | u32::from(address)),
+            // A vendor's read brings one value, so it must not pass for another that it overlaps.
+            Some((function, payload)) => (
+                (table as i64 + 1) << 40 | i64::from(function) << 32 | i64::from(payload),
+                u32::from(self.span.first) << 16 | u32::from(self.span.last),
+            ),
+        };
+        (round | high, low)
     }
 }
 

@@ -37,9 +37,9 @@ pub trait Selection: Sealed {
 pub trait Readable<D>: Selection {}
 
 /// The values of a [`Selection`], without their types.
-pub trait Places: Send {
+pub trait Places: Send + Sync {
     /// Room for the raw forms of all the values.
-    type Raw: Send;
+    type Raw: Send + Sync;
 
     /// Whether one Modbus read that is known without planning brings all the values. A firmware
     /// whose reads are all of this kind does not link the planner.

@@ -13,7 +13,7 @@ pub struct Envelope {
     pub(super) dialect: &'static Dialect,
     /// `None` is broadcast.
     pub(super) unit: Option<u8>,
-    /// Of the request's PDU.
+    /// The length of the request's PDU.
     pub(super) len: u8,
     pub(super) reply: Expected,
     pub(super) retry: Retry,

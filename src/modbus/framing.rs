@@ -24,7 +24,7 @@ pub trait Framing: Sealed {
     /// Returns the buffer into which a driver receives.
     #[doc(hidden)]
     #[inline]
-    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+    fn receive_buffer() -> impl AsMut<[u8]> + Send + Sync {
         [0; CHUNK]
     }
 

@@ -38,7 +38,7 @@ impl Framing for Udp {
     }
 
     /// A datagram cannot be read in pieces. The spare byte shows one that is too long.
-    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+    fn receive_buffer() -> impl AsMut<[u8]> + Send + Sync {
         [0; HEADER + MAX_PDU + 1]
     }
 

@@ -151,8 +151,16 @@ impl<const N: usize> Client<N> {
                 self.fail_attempt(Failure::Disconnected);
             }
             Phase::Queued | Phase::AwaitingTurn { .. } if self.has_reconnected => {
-                self.dropped.note(cause);
-                self.phase = Phase::Failed(Failure::Disconnected);
+                let retry = self.envelope.retry;
+                self.phase = if link::may_reconnect_again(retry, self.retries_used, &self.timing) {
+                    self.retry()
+                } else if self.was_unanswered && !self.dropped.is_cut_off() {
+                    // The connection was only replaced because of a timeout, which is the real failure.
+                    Phase::Failed(Failure::Timeout)
+                } else {
+                    self.dropped.note(cause);
+                    Phase::Failed(Failure::Disconnected)
+                };
             }
             Phase::AwaitingTurn { .. } => self.phase = Phase::Queued,
             _ => {}

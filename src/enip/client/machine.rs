@@ -10,7 +10,7 @@ use crate::{
     exchange::{
         Action, Attempts, Carrier, Draft, Dropped, Error, Instant, Machine, OpenedAt, Symptom,
         Timing,
-        link::{self, BUSY_MICROS, LinkState},
+        link::{BUSY_MICROS, LinkState},
     },
     map::{Cip, Refusal},
 };
@@ -103,9 +103,10 @@ impl<const N: usize> Carrier<Cip> for Client<N> {
 
     fn failure<E>(&mut self) -> Error<E> {
         match self.phase {
+            // Even if it has refused a retry of a stop, the device may have acted on an earlier attempt.
+            _ if self.is_in_doubt() => Error::OutcomeUnknown(self.dropped),
             Phase::Answered(Answer::Refused(status)) => Error::Status(status),
             Phase::Answered(Answer::Rejected(status)) => Error::Session(status),
-            _ if self.is_in_doubt() => Error::OutcomeUnknown(self.dropped),
             Phase::Failed(Failure::Disconnected) => Error::Disconnected(self.dropped),
             _ => Error::Timeout(self.dropped),
         }
@@ -184,13 +185,9 @@ impl<const N: usize> Attempts<Cip> for Client<N> {
         }
     }
 
-    fn retry_reconnect(&mut self) -> bool {
-        let may_retry =
-            link::may_reconnect_again(self.envelope.retry, self.retries_used, &self.timing);
-        if may_retry {
-            (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
-        }
-        may_retry
+    fn handle_failed_reconnect(&mut self) -> bool {
+        self.handle_disconnect();
+        matches!(self.phase, Phase::Queued | Phase::Failed(Failure::Timeout)) || self.is_in_doubt()
     }
 
     fn outgoing(&self) -> &[u8] {

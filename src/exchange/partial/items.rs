@@ -31,7 +31,7 @@ pub trait PartialSelection: Sealed {
 }
 
 /// The items of a [`PartialSelection`], without their types.
-pub trait Items: Search + Send {
+pub trait Items: Search + Send + Sync {
     fn note(&mut self, index: usize) -> Option<&mut Note>;
 
     /// Shows the visitor each value of one item.
@@ -95,7 +95,7 @@ impl<S: List + fmt::Debug> fmt::Debug for Partial<S> {
 pub trait List: Selection + Copy {
     /// The same shape, with a `Result` for each item.
     type Results;
-    type Notes: AsMut<[Note]> + Copy + Send;
+    type Notes: AsMut<[Note]> + Copy + Send + Sync;
 
     const NEW_NOTES: Self::Notes;
 

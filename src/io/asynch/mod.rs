@@ -1,8 +1,8 @@
 //! The async driver, over any [`Transport`]. It has the calls of the [`blocking`](super::blocking) one.
 //!
 //! A call may be dropped at any point, as by `select!` or a timeout of your own, and the next one
-//! works. A write that was dropped may or may not have taken effect by then, and is not
-//! delivered afterwards.
+//! works. A write that was dropped may or may not have taken effect by then, and a socket or a
+//! serial port does not deliver it afterwards. A UART may finish a frame that it has begun.
 //!
 //! The futures are `Send` whenever the transport's are, as with `Serial` and `Tcp`.
 
@@ -221,7 +221,9 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                 Action::Finished => return Ok(()),
                 Action::Reconnect => {
                     let opened = transport.reconnect(machine.timing().timeout()).await;
-                    opened.or_else(|error| machine.retry_reconnect().then_some(()).ok_or(error))
+                    opened.or_else(|error| {
+                        machine.handle_failed_reconnect().then_some(()).ok_or(error)
+                    })
                 }
                 Action::Abort => {
                     let timeout = machine.timing().timeout();
@@ -275,7 +277,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     pub async fn modify<S, V>(
         &mut self,
         register: S,
-        change: impl FnOnce(S::Value) -> V + Send,
+        change: impl FnOnce(S::Value) -> V + Send + Sync,
     ) -> Result<(), Error<T::Error>>
     where
         S: Readable<D> + Reachable<M::Protocol>,

@@ -200,7 +200,7 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                 Action::Finished => return Ok(()),
                 Action::Reconnect => transport
                     .reconnect(machine.timing().timeout())
-                    .or_else(|error| machine.retry_reconnect().then_some(()).ok_or(error)),
+                    .or_else(|error| machine.handle_failed_reconnect().then_some(()).ok_or(error)),
                 Action::Abort => {
                     let timeout = machine.timing().timeout();
                     if transport.abort() || transport.reconnect(timeout).is_err() {
@@ -273,7 +273,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     pub fn modify<S, V>(
         &mut self,
         register: S,
-        change: impl FnOnce(S::Value) -> V + Send,
+        change: impl FnOnce(S::Value) -> V + Send + Sync,
     ) -> Result<(), Error<T::Error>>
     where
         S: Readable<D> + Reachable<M::Protocol>,

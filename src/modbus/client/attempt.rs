@@ -138,8 +138,22 @@ impl<F: Framing, const N: usize> Client<F, N> {
                 self.fail_attempt(Phase::Disconnected);
             }
             (Phase::Queued | Phase::AwaitingSilence { .. }, LinkState::Reopened) => {
-                self.dropped.note(cause);
-                self.phase = Phase::Disconnected;
+                let may_retry = F::IS_SOCKET
+                    && link::may_reconnect_again(
+                        self.envelope.retry,
+                        self.retries_used,
+                        &self.timing,
+                    );
+                self.phase = if may_retry {
+                    self.retries_used += 1;
+                    Phase::Queued
+                } else if self.attempts_out > 0 && !self.dropped.is_cut_off() {
+                    // The connection was only replaced because of a timeout, which is the real failure.
+                    Phase::TimedOut
+                } else {
+                    self.dropped.note(cause);
+                    Phase::Disconnected
+                };
             }
             (Phase::AwaitingSilence { .. }, _) => self.phase = Phase::Queued,
             _ => {}

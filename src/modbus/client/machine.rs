@@ -4,8 +4,7 @@ use super::{Client, Phase};
 use crate::{
     exchange::{
         Action, Attempts, Carrier, Delays, Draft, Dropped, Error, Instant, Machine, Symptom,
-        Timing,
-        link::{self, LinkState},
+        Timing, link::LinkState,
     },
     map::{Modbus, Refusal, Retry},
     modbus::{
@@ -144,6 +143,10 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
     #[inline(never)]
     fn failure<E>(&mut self) -> Error<E> {
         match self.phase {
+            // The device has refused a retry of a stop, but may have acted on an earlier attempt.
+            Phase::Replied(_) if self.attempts_out > 1 && self.is_in_doubt() => {
+                Error::OutcomeUnknown(self.dropped)
+            }
             Phase::Replied(len) => {
                 let request = Self::pdu(&self.outbox, self.envelope.len);
                 self.envelope.fault(request, Self::pdu(&self.inbox, len))
@@ -158,7 +161,7 @@ impl<F: Framing, const N: usize> Carrier<Modbus> for Client<F, N> {
 
 impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
     #[inline]
-    fn receive_buffer() -> impl AsMut<[u8]> + Send {
+    fn receive_buffer() -> impl AsMut<[u8]> + Send + Sync {
         F::receive_buffer()
     }
 
@@ -242,13 +245,12 @@ impl<F: Framing, const N: usize> Attempts<Modbus> for Client<F, N> {
     }
 
     #[inline]
-    fn retry_reconnect(&mut self) -> bool {
-        let may_retry = F::IS_SOCKET
-            && link::may_reconnect_again(self.envelope.retry, self.retries_used, &self.timing);
-        if may_retry {
-            (self.link, self.retries_used) = (LinkState::Down, self.retries_used + 1);
+    fn handle_failed_reconnect(&mut self) -> bool {
+        if !F::IS_SOCKET {
+            return false;
         }
-        may_retry
+        self.handle_disconnect();
+        matches!(self.phase, Phase::Queued | Phase::TimedOut) || self.is_in_doubt()
     }
 
     #[inline]

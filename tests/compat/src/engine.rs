@@ -58,3 +58,13 @@ fn a_failed_list_says_how_many_values_its_last_request_carried() {
     let partial = bus.device::<N700>(1).write_all(values).unwrap_err();
     assert_eq!((partial.written, partial.in_request), (0, 1));
 }
+
+/// Compiles only while the futures are `Send` and `Sync`.
+fn _async_calls_are_send_and_sync() {
+    fn shareable(_: impl Future + Send + Sync) {}
+
+    let mut bus = regbus::io::asynch::Bus::simulated(Line::new());
+    let mut drive = bus.device::<N700>(1);
+    shareable(drive.read((n700::OUTPUT_FREQUENCY, n700::FREQUENCY_SETTING)));
+    shareable(drive.write(n700::RUN_COMMAND, RunCommand::Stop));
+}

@@ -233,3 +233,10 @@ fn a_request_that_was_refused_midway_gives_no_bytes_and_no_value() {
         assert_eq!(request.decode(&[]), Err(Refusal::Finished.into()));
     }
 }
+
+#[test]
+fn vendor_reads_that_overlap_each_get_their_request() {
+    let both = crate::device().read((crate::meter::VENDOR_LONG, crate::meter::VENDOR_WORD));
+    let read = crate::rig::serial().answer(both, &["50 02 0102", "50 04 0304 0506"]);
+    assert_eq!(read, Ok((0x0304_0506, 0x0102)));
+}

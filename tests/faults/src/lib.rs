@@ -15,6 +15,7 @@ mod damaged;
 mod encodings;
 mod functions;
 mod properties;
+mod reconnects;
 mod reported;
 mod soak;
 mod stops;
