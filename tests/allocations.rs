@@ -53,11 +53,27 @@ fn typed_reads_on_each_framing_with_noise_and_retries() {
             run(Client::rtu(9600), read(), &[b"noise", SIXTY_HERTZ]),
             run(Client::rtu_over_tcp(), read(), &[b"", SIXTY_HERTZ]),
             run(Client::tcp(), read(), &[b"bad header", on_tcp]),
+            run(Client::udp(), read(), &[b"bad header", on_tcp]),
+            run(Client::ascii(9600), read(), &[b":01", b":010302177073\r\n"]),
             Request::new(read(), Format::Rtu).and_then(|request| request.decode(SIXTY_HERTZ)),
         ];
         for result in results {
             assert_eq!(result.unwrap(), quantity!(60 Hz));
         }
+    });
+}
+
+#[test]
+fn an_identification_in_two_replies() {
+    assert_no_allocation(|| {
+        let first = b"\0\x01\0\0\0\x0B\x01\x2B\x0E\x01\x01\xFF\x01\x01\x00\x01A";
+        let last = b"\0\x02\0\0\0\x0B\x01\x2B\x0E\x01\x01\x00\x00\x01\x01\x01B";
+        let found = run(
+            Client::tcp(),
+            Target::<N700>::new(1).identify(),
+            &[first, last],
+        );
+        assert_eq!(found.unwrap().product_code().unwrap(), "B");
     });
 }
 

@@ -13,7 +13,7 @@ use regbus::{
     Error, Target,
     exchange::Operation,
     map::{Entry, Modbus, Order, Reading, Setting},
-    modbus::{Client, Format, Framing, ReplyShape, Request, Rtu},
+    modbus::{Ascii, Client, Format, Framing, MAX_ASCII_FRAME, ReplyShape, Request, Rtu},
 };
 use regbus_fuzz::{
     link::{Answer, Link, Record, Script, Times, Turn},
@@ -24,8 +24,10 @@ use regbus_fuzz::{
 #[derive(Arbitrary, Debug)]
 enum Kind {
     Serial { is_fast: bool, echoes: bool },
+    Ascii { echoes: bool },
     RtuOverTcp,
     Tcp,
+    Udp,
 }
 
 #[derive(Arbitrary, Debug)]
@@ -37,6 +39,7 @@ enum Job {
     Broadcast(Row, Vec<u8>),
     WriteRead(Row, Vec<u8>, Row),
     Ping(u16),
+    Identify,
     Custom(Vec<u8>, Option<u8>),
     /// A read by `Request`, with no client.
     Decode(Row, Answer),
@@ -58,14 +61,16 @@ fuzz_target!(|input: (u8, Kind, Times, Vec<(Job, Script)>)| {
                 Duration::from_micros(11_000_000 / u64::from(baud) + 1),
                 echoes,
             );
-            setup.run(Client::new(Rtu::new(baud).with_echo(echoes)), jobs);
+            setup.run(Client::<Rtu>::new(Rtu::new(baud).with_echo(echoes)), jobs);
         }
         Kind::RtuOverTcp => setup.run(Client::rtu_over_tcp(), jobs),
-        Kind::Tcp => Setup {
-            wire: Wire::Tcp,
-            ..setup
+        Kind::Ascii { echoes } => {
+            (setup.character, setup.echoes) = (Duration::from_micros(1042), echoes);
+            let client = Client::<_, MAX_ASCII_FRAME>::new(Ascii::new(9600).with_echo(echoes));
+            setup.on(Wire::Ascii).run(client, jobs);
         }
-        .run(Client::tcp(), jobs),
+        Kind::Tcp => setup.on(Wire::Tcp).run(Client::tcp(), jobs),
+        Kind::Udp => setup.on(Wire::Tcp).run(Client::udp(), jobs),
     }
 });
 
@@ -79,7 +84,11 @@ struct Setup {
 }
 
 impl Setup {
-    fn run<F: Framing>(self, client: Client<F>, jobs: Vec<(Job, Script)>) {
+    fn on(self, wire: Wire) -> Self {
+        Self { wire, ..self }
+    }
+
+    fn run<F: Framing, const N: usize>(self, client: Client<F, N>, jobs: Vec<(Job, Script)>) {
         let mut link = Link::new(client, self.times);
         for (job, script) in jobs {
             self.job(&mut link, job, script);
@@ -99,7 +108,12 @@ impl Setup {
         );
     }
 
-    fn job<F: Framing>(self, link: &mut Link<Client<F>>, job: Job, script: Script) -> Option<()> {
+    fn job<F: Framing, const N: usize>(
+        self,
+        link: &mut Link<Client<F, N>>,
+        job: Job,
+        script: Script,
+    ) -> Option<()> {
         let device = self.device;
         let target = Target::of(device, device.unit);
         let setting = |row: Row, bytes| pick::setting(row.of(device), bytes);
@@ -129,7 +143,7 @@ impl Setup {
                     target.write_all(both)
                 });
             }
-            Job::Broadcast(row, bytes) if self.wire == Wire::Rtu => {
+            Job::Broadcast(row, bytes) if self.wire != Wire::Tcp => {
                 let write =
                     Target::of(device, device.dialect.broadcast?).write_all(setting(row, &bytes)?);
                 let record = link.run(write, script, |frame, answer| self.reply(frame, answer));
@@ -143,16 +157,31 @@ impl Setup {
                 });
             }
             Job::Ping(pattern) => _ = self.check(link, script, true, || target.ping(pattern)),
+            Job::Identify => {
+                let record = link.run(target.identify(), script, |frame, answer| {
+                    self.reply(frame, answer)
+                });
+                let found = record.result?.ok()?;
+                let replies = (record.turns.iter())
+                    .flat_map(|turn| self.sound_replies(&turn.sent, &turn.heard));
+                let replies = Vec::from_iter(replies);
+                for (id, value) in found.objects() {
+                    let object = [&[id, value.len() as u8], value].concat();
+                    let has_it =
+                        |reply: &Vec<u8>| reply.windows(object.len()).any(|run| run == object);
+                    assert!(replies.iter().any(has_it), "{found:?} from {replies:?}");
+                }
+            }
             Job::Custom(data, count) => {
                 let pdu = [&[0x41], &*data].concat();
                 let shape = count.map_or(ReplyShape::Echo(data.len() as u8), ReplyShape::Counted);
                 self.check(link, script, false, || target.custom(&pdu, shape));
             }
             Job::Decode(row, answer) => {
-                let format = if self.wire == Wire::Tcp {
-                    Format::Tcp(7)
-                } else {
-                    Format::Rtu
+                let format = match self.wire {
+                    Wire::Rtu => Format::Rtu,
+                    Wire::Ascii => Format::Ascii,
+                    Wire::Tcp => Format::Tcp(7),
                 };
                 let request = Request::new(target.read(row.of(device)), format).ok()?;
                 let sent = request.bytes().to_vec();
@@ -164,16 +193,16 @@ impl Setup {
                 let reading = request.decode(&frame).ok()?;
                 let (_, _, reply) = self.wire.open(&frame);
                 assert!(self.sound_replies(&sent, &frame).contains(&reply));
-                assert_value(reading, reply);
+                assert_value(reading, &reply);
             }
         }
         Some(())
     }
 
     /// Runs an operation of one or two requests. Returns its value and the last reply.
-    fn check<F: Framing, O: Operation<Modbus, Output: PartialEq + Debug>>(
+    fn check<F: Framing, const N: usize, O: Operation<Modbus, Output: PartialEq + Debug>>(
         self,
-        link: &mut Link<Client<F>>,
+        link: &mut Link<Client<F, N>>,
         script: Script,
         may_retry: bool,
         operation: impl Fn() -> O,
@@ -212,18 +241,18 @@ impl Setup {
             }
         }
         // Some choice among the sound replies must give the same result with no client at all.
-        let mut choices: Vec<Vec<&[u8]>> = vec![Vec::new()];
+        let mut choices: Vec<Vec<Vec<u8>>> = vec![Vec::new()];
         for turn in requests.iter().filter_map(|turns| turns.last()) {
             let replies = self.sound_replies(&turn.sent, &turn.heard);
             let longer = |earlier: &Vec<_>| {
                 replies
                     .iter()
-                    .map(|reply| [earlier, &[*reply][..]].concat())
+                    .map(|reply| [earlier, std::slice::from_ref(reply)].concat())
                     .collect::<Vec<_>>()
             };
             choices = choices.iter().flat_map(longer).collect();
         }
-        let replay = |replies: &[&[u8]]| {
+        let replay = |replies: &[Vec<u8>]| {
             let mut request = Request::new(operation(), Format::Pdu)?;
             replies
                 .iter()
@@ -239,15 +268,15 @@ impl Setup {
     fn deadline(self) -> Duration {
         let (timeout, turnaround) = (self.times.timeout(), Duration::from_millis(100));
         let gap = (self.character * 5).max(Duration::from_millis(2));
-        let (wait, quiet) = (self.character * 512 + timeout, timeout);
+        let (wait, quiet) = (self.character * 1026 + timeout, timeout);
         let attempt = self.times.min_interval() + timeout + 2 * gap + wait + quiet;
         // A broadcast can follow one that was abandoned in its turnaround.
         wait + quiet + 2 * turnaround + attempt * self.times.attempts()
     }
 
-    fn sound_replies<'a>(self, sent: &[u8], heard: &'a [u8]) -> Vec<&'a [u8]> {
+    fn sound_replies(self, sent: &[u8], heard: &[u8]) -> Vec<Vec<u8>> {
         let (_, _, request) = self.wire.open(sent);
-        let shape = Shape::of(request, self.device.dialect.register_bytes);
+        let shape = Shape::of(&request, self.device.dialect.register_bytes);
         let mut replies = self.wire.replies(sent, heard);
         replies.retain(|reply| shape.allows(request[0], reply));
         replies
@@ -258,10 +287,17 @@ impl Setup {
         let counted =
             |len: usize| [&[request[0], len as u8], &*pick::sized(&answer.data, len)].concat();
         let pdu = match (
-            Shape::of(request, self.device.dialect.register_bytes),
+            Shape::of(&request, self.device.dialect.register_bytes),
             &answer.data[..],
         ) {
             (_, &[code]) => vec![request[0] | 0x80, code],
+            // One object, behind a header that may say that more follows.
+            (_, &[more, next, id, ref value @ ..]) if request[0] == 0x2B => [
+                &request[..3],
+                &[1, more, next, 1, id, value.len() as u8],
+                value,
+            ]
+            .concat(),
             (Shape::Counted(len), _) => counted(len),
             (Shape::Echo(echo), _) => echo.to_vec(),
             (Shape::Unknown, []) => request.to_vec(),

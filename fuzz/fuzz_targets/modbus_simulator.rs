@@ -13,7 +13,7 @@ use regbus_fuzz::{
     pick::{self, Damage, Device, Row},
 };
 
-const FUNCTIONS: [u8; 13] = [3, 1, 2, 4, 5, 6, 8, 15, 16, 23, 0x46, 0x49, 0x50];
+const FUNCTIONS: [u8; 14] = [3, 1, 2, 4, 5, 6, 8, 15, 16, 23, 43, 0x46, 0x49, 0x50];
 
 /// A request in good form, near a real address.
 #[derive(Arbitrary, Debug)]
@@ -49,6 +49,7 @@ impl Pdu {
             1..=4 => vec![high, low, 0, count],
             15 if device.dialect.pad_coil_bytes => many(usize::from(count).div_ceil(16) * 2),
             15 => many(count.div_ceil(8).into()),
+            43 => vec![0x0E, count, low],
             16 => many(usize::from(count) * width),
             23 => [vec![high, low, 0, count], many(usize::from(count) * width)].concat(),
             _ => [vec![high, low], pick::sized(&self.data, width)].concat(),
@@ -72,16 +73,17 @@ enum Action {
     Silence,
 }
 
-fuzz_target!(|input: (u8, bool, Vec<Action>)| {
-    let (device, is_tcp, actions) = input;
+fuzz_target!(|input: (u8, u8, Vec<Action>)| {
+    let (device, framing, actions) = input;
     let device = pick::device(device);
     // The twin is spared the requests that are refused.
     let [bare, twin, served] = [device; 3].map(pick::simulator);
     let line = Line::new().with(1, &served);
-    let (wire, mut responder) = if is_tcp {
-        (Wire::Tcp, Responder::tcp(line))
-    } else {
-        (Wire::Rtu, Responder::rtu(line))
+    let (wire, mut responder) = match framing % 4 {
+        0 => (Wire::Rtu, Responder::rtu(line)),
+        1 => (Wire::Tcp, Responder::tcp(line)),
+        2 => (Wire::Ascii, Responder::ascii(line)),
+        _ => (Wire::Tcp, Responder::udp(line)),
     };
 
     for action in actions {
@@ -125,7 +127,7 @@ fuzz_target!(|input: (u8, bool, Vec<Action>)| {
         }
     }
 
-    if is_tcp {
+    if wire == Wire::Tcp {
         responder.reset();
     }
     responder.handle_silence();

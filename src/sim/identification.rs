@@ -3,7 +3,7 @@
 use std::{collections::BTreeMap, vec, vec::Vec};
 
 use crate::{
-    map::{Cause, DeviceDescriptor},
+    map::Cause,
     modbus::{
         LONGEST_OBJECT, MAX_PDU, OBJECTS_START,
         function::{ENCAPSULATED, READ_IDENTIFICATION},
@@ -14,6 +14,7 @@ use crate::{
 const ONE_OBJECT: u8 = 4;
 
 /// The values, by their ids.
+#[derive(Default)]
 pub(super) struct Objects(BTreeMap<u8, Vec<u8>>);
 
 impl Objects {
@@ -26,17 +27,6 @@ impl Objects {
                 .map(|(id, value)| (id, cut(value.as_ref())))
                 .collect(),
         )
-    }
-
-    /// A spec does not say how its device identifies itself, so the simulator gives its own name.
-    pub(super) fn of(device: &DeviceDescriptor) -> Self {
-        let (vendor, revision) = ("regbus simulator", env!("CARGO_PKG_VERSION"));
-        Self::new([
-            (0, vendor),
-            (1, device.name),
-            (2, revision),
-            (4, device.title),
-        ])
     }
 
     /// Returns the reply's PDU, given the request's data.

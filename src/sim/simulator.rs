@@ -79,10 +79,8 @@ impl<D: Device> Simulator<D> {
         self
     }
 
-    /// Sets the ids and values that the device gives for function 43/14. With none, it refuses that
-    /// function. A value is cut to the 244 bytes that a reply holds.
-    ///
-    /// By default the vendor is `regbus simulator`, and the product code is the device's name.
+    /// Sets the ids and values that the device gives for function 43/14. A spec has none, so without
+    /// this the device refuses that function. A value is cut to the 244 bytes that a reply holds.
     #[must_use]
     pub fn with_identification(
         self,

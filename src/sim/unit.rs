@@ -75,7 +75,7 @@ impl Unit {
             map,
             hooks: Mutex::default(),
             slowness: Mutex::new(Slowness::of(device.dialect)),
-            identification: Mutex::new(Objects::of(device)),
+            identification: Mutex::default(),
             writes: AtomicU32::new(0),
             serving: Mutex::new(()),
         }

@@ -1,6 +1,6 @@
 //! The far end of every test: devices that know a few requests by heart.
 
-use crate::common::{hex, rtu};
+use crate::common::{ascii, hex, rtu, unascii};
 
 // A unit id and a PDU each, from the manuals' examples or laid out as the Modbus standard says.
 pub const READ_FREQUENCY: &str = "01 03 0101 0001";
@@ -28,6 +28,7 @@ fn answer(request: &[u8]) -> Option<Vec<u8>> {
 pub enum Framing {
     #[default]
     Rtu,
+    Ascii,
     Tcp,
 }
 
@@ -73,6 +74,7 @@ impl Device {
             (Framing::Tcp, [high, low, 0, 0, 0, len, body @ ..]) if body.len() == *len as usize => {
                 (vec![*high, *low, 0, 0, 0], body.to_vec())
             }
+            (Framing::Ascii, frame) => (Vec::new(), unascii(frame)?),
             _ => return None,
         };
         self.forget();
@@ -80,6 +82,7 @@ impl Device {
         self.requests.push(request);
         reply.map(|reply| match self.framing {
             Framing::Rtu => rtu(&reply),
+            Framing::Ascii => ascii(&reply),
             Framing::Tcp => [header, vec![reply.len() as u8], reply].concat(),
         })
     }

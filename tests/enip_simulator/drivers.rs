@@ -322,3 +322,33 @@ fn pkw_reads_and_writes_the_same_store() {
     let current = wait(cyclic.pkw(pkw.read(tera::L1_CURRENT)));
     assert_eq!(current.unwrap(), quantity!(70.001 A));
 }
+
+#[test]
+fn a_slow_device_needs_its_delays() {
+    let (level, value) = (tera::CONTROL_SUPERVISOR_RUN_FORWARD, false);
+    let relay = regbus::Target::<TesysTera>::new(1);
+    let slow = Simulator::new(TesysTera)
+        .with_connect_delay(ms(1000))
+        .with_pause(ms(30));
+    let server = serve::enip(&slow, "127.0.0.1:0").unwrap();
+    let mut bus = connect(&server, Messaging::Connected);
+    let patient = relay.with_connect_delay(ms(1000)).with_pause(ms(30));
+    wait(bus.run(patient.read(level))).unwrap();
+    // An operation with no target keeps the delays.
+    wait(bus.run(ListIdentity::new())).unwrap();
+
+    let slow = slow.with_connect_delay(PATIENCE * 10).with_pause(ms(0));
+    let mut bus = connect(&server, Messaging::Unconnected).with_timing(TIMING.with_timeout(ms(50)));
+    assert_names(wait(bus.run(relay.read(level))), "timeout");
+
+    let slow = slow.with_connect_delay(ms(0)).with_busy_time(PATIENCE * 10);
+    let mut bus = connect(&server, Messaging::Unconnected).with_timing(TIMING.with_retries(1));
+    wait(bus.run(relay.write(level, value))).unwrap();
+    assert_names(wait(bus.run(relay.read(level))), "0x02");
+
+    let slow = slow.with_busy_time(ms(0));
+    slow.fail_next(Fault::Exception(0x02));
+    let start = std::time::Instant::now();
+    wait(bus.run(relay.with_busy_pause(ms(50)).write(level, value))).unwrap();
+    assert!(start.elapsed() >= ms(50));
+}

@@ -18,3 +18,9 @@ HOLDING = [
 ]
 INPUT = [0xFF83]  # temperature, -12.5 °C
 DISCRETE = [True, False]
+
+# The objects of function 43/14 that pymodbus serves, from id 0. They take two replies.
+IDENTIFICATION = ["Acme", "B" * 150, "2.11", "", "P" * 150]
+
+LINKS = ["tcp", "udp", "rtu", "ascii", "rtu-over-tcp"]
+SERIAL_LINKS = ["rtu", "ascii"]

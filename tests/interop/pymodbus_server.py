@@ -1,4 +1,4 @@
-"""pymodbus as the bench device: `pymodbus_server.py tcp | rtu-over-tcp | rtu PATH`.
+"""pymodbus as the bench device: `pymodbus_server.py tcp | udp | rtu-over-tcp | rtu PATH | ascii PATH`.
 
 It prints where it serves, and then a line of JSON for each request as pymodbus decoded it.
 """
@@ -7,9 +7,9 @@ import asyncio
 import json
 import sys
 
-from pymodbus import FramerType
+from pymodbus import FramerType, ModbusDeviceIdentification
 from pymodbus.pdu import ModbusPDU
-from pymodbus.server import ModbusSerialServer, ModbusTcpServer
+from pymodbus.server import ModbusSerialServer, ModbusTcpServer, ModbusUdpServer
 from pymodbus.simulator import DataType, SimData, SimDevice
 
 import bench
@@ -33,6 +33,8 @@ def show(is_reply: bool, pdu: ModbusPDU) -> ModbusPDU:
     if not is_reply:
         if pdu.function_code == 23:
             request = [pdu.write_address, pdu.write_registers, pdu.read_address, pdu.read_count]
+        elif pdu.function_code == 43:
+            request = [pdu.read_code, pdu.object_id]
         else:
             request = [pdu.address, pdu.registers or pdu.bits or pdu.count]
         print(json.dumps([pdu.function_code, *request]), flush=True)
@@ -40,13 +42,22 @@ def show(is_reply: bool, pdu: ModbusPDU) -> ModbusPDU:
 
 
 async def serve(link: str, path: str = "") -> None:
-    if link == "rtu":
-        server = ModbusSerialServer(device(), port=path, trace_pdu=show)
+    framers = {"tcp": FramerType.SOCKET, "udp": FramerType.SOCKET, "ascii": FramerType.ASCII}
+    options = {
+        "framer": framers.get(link, FramerType.RTU),
+        "identity": ModbusDeviceIdentification(info=dict(enumerate(bench.IDENTIFICATION))),
+        "trace_pdu": show,
+    }
+    if path:
+        server = ModbusSerialServer(device(), port=path, **options)
     else:
-        framer = FramerType.SOCKET if link == "tcp" else FramerType.RTU
-        server = ModbusTcpServer(device(), framer=framer, address=("127.0.0.1", 0), trace_pdu=show)
+        kind = ModbusUdpServer if link == "udp" else ModbusTcpServer
+        server = kind(device(), address=("127.0.0.1", 0), **options)
     await server.serve_forever(background=True)
-    print(path or "{}:{}".format(*server.transport.sockets[0].getsockname()), flush=True)
+    if not path:
+        transport = server.transport
+        socket = transport.get_extra_info("socket") if link == "udp" else transport.sockets[0]
+    print(path or "{}:{}".format(*socket.getsockname()), flush=True)
     await server.serving
 
 

@@ -27,13 +27,13 @@ class Peer:
         return json.loads(self.server.line())
 
 
-@pytest.fixture(params=["tcp", "rtu", "rtu-over-tcp"])
+@pytest.fixture(params=bench.LINKS)
 def peer(request, start):
     command = [sys.executable, HERE / "pymodbus_server.py", request.param]
-    if request.param != "rtu":
+    if request.param not in bench.SERIAL_LINKS:
         return Peer(request.param, start(*command))
     ours, theirs = request.getfixturevalue("pty_pair")
-    return Peer("rtu", start(*command, theirs), ours)
+    return Peer(request.param, start(*command, theirs), ours)
 
 
 def test_reads_every_type_in_one_request(peer):
@@ -76,6 +76,13 @@ def test_writes_registers(peer):
 def test_writes_and_reads_with_function_23(peer):
     assert run("interop-write-read", *peer.link).stdout == "12.34 Hz, -2, -100000\n"
     assert peer.request() == [23, 0, [1234, 0xFFFE], 0, 4]
+
+
+def test_identifies_with_more_follows(peer):
+    found = json.loads(run("regbus", "identify", "--json", "--unit", "7", *peer.options).stdout)
+    names = ["vendor_name", "product_code", "revision", "vendor_url", "product_name"]
+    assert found == {name: text for name, text in zip(names, bench.IDENTIFICATION) if text}
+    assert [peer.request() for _ in range(3)] == [[43, 1, 0], [43, 2, 0], [43, 2, 4]]
 
 
 def test_names_exceptions(peer):

@@ -4,7 +4,7 @@ import re
 
 import pytest
 from pymodbus import FramerType
-from pymodbus.client import ModbusSerialClient, ModbusTcpClient
+from pymodbus.client import ModbusSerialClient, ModbusTcpClient, ModbusUdpClient
 
 import bench
 from processes import read_values, run
@@ -25,27 +25,30 @@ class Simulator:
 @pytest.fixture
 def simulator(request, simulate):
     link = request.param
-    ours, theirs = request.getfixturevalue("pty_pair") if link == "rtu" else ("127.0.0.1:0", None)
+    is_serial = link in bench.SERIAL_LINKS
+    ours, theirs = request.getfixturevalue("pty_pair") if is_serial else ("127.0.0.1:0", None)
     side = "--rtu-over-tcp" if link == "tcp" else "--tcp"
     places = simulate(bench.SPEC, f"--{link}", ours, side, "127.0.0.1:0", links=2)
-    if link == "rtu-over-tcp":
+    if link not in ("tcp", "rtu"):
         places.reverse()
     return Simulator(link, theirs or places[0], [side, places[1]])
 
 
 @pytest.fixture
 def client(simulator):
-    if simulator.link == "rtu":
-        client = ModbusSerialClient(simulator.place, timeout=10, retries=0)
+    framers = {"tcp": FramerType.SOCKET, "udp": FramerType.SOCKET, "ascii": FramerType.ASCII}
+    options = {"framer": framers.get(simulator.link, FramerType.RTU), "timeout": 10, "retries": 0}
+    if simulator.link in bench.SERIAL_LINKS:
+        client = ModbusSerialClient(simulator.place, **options)
     else:
         host, port = simulator.place.split(":")
-        framer = FramerType.SOCKET if simulator.link == "tcp" else FramerType.RTU
-        client = ModbusTcpClient(host, port=int(port), framer=framer, timeout=10, retries=0)
+        kind = ModbusUdpClient if simulator.link == "udp" else ModbusTcpClient
+        client = kind(host, port=int(port), **options)
     with client:
         yield client
 
 
-@pytest.mark.parametrize("simulator", ["tcp", "rtu", "rtu-over-tcp"], indirect=True)
+@pytest.mark.parametrize("simulator", bench.LINKS, indirect=True)
 class TestPymodbus:
     def test_reads(self, client):
         assert client.read_holding_registers(0, count=16, **UNIT).registers == bench.HOLDING
@@ -71,6 +74,12 @@ class TestPymodbus:
             read_address=0, read_count=4, write_address=0, values=[1234, 9], **UNIT
         )
         assert reply.registers == [1234, 9, *bench.HOLDING[2:4]]
+
+    def test_identification(self, client):
+        reply = client.read_device_information(read_code=1, **UNIT)
+        assert (reply.information[0], reply.information[1]) == (b"regbus simulator", b"bench")
+        assert (sorted(reply.information), reply.more_follows) == ([0, 1, 2], 0)
+        assert client.read_device_information(read_code=4, object_id=9, **UNIT).exception_code == 2
 
     def test_exceptions(self, client):
         assert client.diag_query_data(b"\x12\x34", **UNIT).exception_code == 1

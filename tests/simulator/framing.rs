@@ -161,3 +161,24 @@ fn tcp_unit_ids() {
         hex("FF 83 0B")
     );
 }
+
+#[test]
+fn ascii_requests_are_found_amid_noise_and_datagrams_stand_alone() {
+    use crate::common::ascii;
+    use regbus::devices::dv51::Dv51;
+
+    let mut responder = Responder::ascii(crate::line(&Simulator::new(Dv51)));
+    let write = ascii(&hex("01 06 0002 0007"));
+    let stream = [&[b'7'; 900][..], b":0106:010600020007F1\r\n", &write].concat();
+    let replies = stream
+        .chunks(5)
+        .flat_map(|piece| frames(responder.handle_received(piece)));
+    assert_eq!(Vec::from_iter(replies), [write]);
+
+    let mut responder = Responder::udp(crate::line(&Simulator::new(Dv51)));
+    let write = hex("0007 0000 0006 01 06 0002 0007");
+    for broken in [&write[..9], &write[9..], &write.repeat(2)] {
+        assert_eq!(responder.handle_received(broken), []);
+    }
+    assert_eq!(frames(responder.handle_received(&write)), [write]);
+}

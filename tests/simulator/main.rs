@@ -8,11 +8,13 @@ mod common;
 mod dialects;
 mod framing;
 mod hooks;
+mod identification;
 mod manuals;
 mod second_opinion;
 #[cfg(unix)]
 mod serial;
 mod servers;
+mod slow;
 mod values;
 
 use common::hex;

@@ -129,6 +129,15 @@ impl Options {
     pub fn simulator(&self, device: Device) -> Simulator<Device> {
         let simulator =
             Simulator::new(device).with_address_offset(self.address_offset.unwrap_or(0));
+        // A spec does not say how its device identifies itself, so the simulator gives its own name.
+        let (vendor, revision) = ("regbus simulator", env!("CARGO_PKG_VERSION"));
+        let objects = [
+            (0, vendor),
+            (1, device.name),
+            (2, revision),
+            (4, device.title),
+        ];
+        let simulator = simulator.with_identification(objects);
         let simulator = with(simulator, self.order, Simulator::with_order);
         let simulator = with(simulator, self.connect_delay, Simulator::with_connect_delay);
         let simulator = with(simulator, self.pause, Simulator::with_pause);

@@ -128,3 +128,23 @@ fn a_read_that_can_never_work_is_not_repeated() {
         "address offset",
     );
 }
+
+#[test]
+fn close_idle_ends_the_connection_after_each_read() {
+    use std::io::{Read, Write};
+
+    let listener = std::net::TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    let mut poll = Running::start(&format!(
+        "read n700 D001 --tcp {address} --every 20ms --timeout 30s --close-idle --json"
+    ));
+    for value in 1..=3 {
+        let (mut stream, mut request) = (listener.accept().unwrap().0, [0; 12]);
+        stream.read_exact(&mut request).unwrap();
+        stream
+            .write_all(&[request[0], request[1], 0, 0, 0, 5, 1, 3, 2, 0, value])
+            .unwrap();
+        assert_eq!(next_raw(&mut poll), value);
+        assert_eq!(stream.read(&mut request).unwrap(), 0);
+    }
+}

@@ -7,6 +7,7 @@ mod errata;
 mod every;
 #[cfg(unix)]
 mod expect;
+mod identify;
 mod import_diff;
 mod list;
 mod particular;

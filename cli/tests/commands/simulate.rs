@@ -135,3 +135,28 @@ fn it_fails_when_its_port_is_taken() {
         &format!("cannot listen on {address}: "),
     );
 }
+
+#[test]
+fn a_slow_device_on_udp_is_read_with_its_delays() {
+    let delays = "--pause 40ms --busy-pause 200ms";
+    let mut simulator = Running::start(&format!("simulate n700 --udp 127.0.0.1:0 {delays}"));
+    let udp = link(&mut simulator);
+    // The second request comes after the pause and while the device is busy, unless the machine stalls.
+    let write = format!("write n700 frequency_command=50 acceleration_time=3 {udp} {delays}");
+    assert_eq!(ok(&write).stderr, "");
+}
+
+#[test]
+fn ascii_is_served_on_a_port() {
+    let (mut far_end, near_end) = TTYPort::pair().unwrap();
+    far_end.set_timeout(Duration::from_secs(30)).unwrap();
+    let path = near_end.name().unwrap();
+    let mut simulator = Running::start(&format!(
+        "simulate meter --unit 1 --ascii {path} --data-bits 7 --parity even"
+    ));
+    assert_has(&simulator.line(), "7E1 on ascii");
+    let (write, mut reply) = (b":01060000002ACF\r\n", [0; 17]);
+    far_end.write_all(write).unwrap();
+    far_end.read_exact(&mut reply).unwrap();
+    assert_eq!(&reply, write);
+}

@@ -429,3 +429,25 @@ fn another_expected_value_is_breaking() {
         "{changed:?}"
     );
 }
+
+#[test]
+fn delays_break_no_caller_but_data_bits_do() {
+    let old = "name,address,type,access\nlevel,0,u16,r";
+    let new = format!(
+        "{old}\n== device\nsetting,value\nconnect_delay,1000\npause,50\nbusy_pause,100\ndata_bits,7"
+    );
+    let changes = changes(old, &new);
+    for (key, breaks) in [
+        ("connect_delay", false),
+        (" pause", false),
+        ("busy_pause", false),
+        ("data_bits", true),
+    ] {
+        let change = changes.iter().find(|change| change.contains(key));
+        assert_eq!(
+            change.map(|change| change.starts_with('!')),
+            Some(breaks),
+            "{changes:?}"
+        );
+    }
+}

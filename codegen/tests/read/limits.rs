@@ -93,3 +93,23 @@ fn a_long_chain_of_aliases_needs_no_deep_stack() {
         20_001
     );
 }
+
+#[test]
+fn a_delay_is_whole_milliseconds_up_to_a_minute() {
+    let spec = |row| {
+        crate::read(&format!(
+            "name,address,type,access\na,0,u16,r\n== device\nsetting,value\n{row}"
+        ))
+    };
+    assert!(spec("pause,60000").is_ok());
+    for row in [
+        "pause,60001",
+        "connect_delay,1s",
+        "busy_pause,-1",
+        "pause,0.5",
+    ] {
+        let report = spec(row).unwrap_err().to_string();
+        assert!(report.contains("whole milliseconds"), "{report}");
+    }
+    assert!(spec("data_bits,9").is_err());
+}

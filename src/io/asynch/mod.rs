@@ -269,7 +269,9 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         S: PartialSelection<Whole: Readable<D> + Reachable<M::Protocol>>,
     {
-        self.bus.run(self.target.read_partial(selection)).await
+        self.bus
+            .run(self.target.copy().read_partial(selection))
+            .await
     }
 
     /// Reads a register and writes a changed value back, as [`Target::modify`] describes. Another
@@ -284,7 +286,9 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         S: Modifiable<V, Assignment: Writable<D> + Reachable<M::Protocol>>,
     {
         let () = S::AT_BUILD_TIME;
-        self.bus.run(self.target.modify(register, change)).await
+        self.bus
+            .run(self.target.copy().modify(register, change))
+            .await
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.

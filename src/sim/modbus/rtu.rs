@@ -121,7 +121,6 @@ fn pdu_len(map: Option<&AddressMap>, start: &[u8]) -> Option<usize> {
     match function {
         READ_COILS..=WRITE_COIL | DIAGNOSTICS => Some(5),
         WRITE_COILS | WRITE_REGISTERS => Some(counted(5)),
-        ENCAPSULATED => Some(4),
         WRITE_READ_REGISTERS => Some(counted(9)),
         WRITE_REGISTER => Some(3 + usize::from(register)),
         _ => None,

@@ -32,6 +32,8 @@ mod format_2;
 #[cfg(test)]
 mod heapless;
 #[cfg(test)]
+mod links;
+#[cfg(test)]
 mod names;
 #[cfg(test)]
 mod originator;

@@ -6,6 +6,7 @@ mod late;
 mod serial;
 mod tcp;
 mod uart;
+mod udp;
 mod wire_time;
 
 use std::fmt::Debug;

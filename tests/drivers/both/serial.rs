@@ -7,7 +7,7 @@ use serialport::{SerialPort, StopBits, TTYPort};
 
 use super::*;
 use crate::common::{hex, rtu};
-use crate::device::Device;
+use crate::device::{Device, Framing};
 use crate::server::{PATIENT, serve};
 
 /// A pty, which stands for an adapter with devices behind it.
@@ -29,9 +29,13 @@ impl Adapter {
 
     /// Checks that the device hears `requests` while `calls` runs.
     fn expect(&self, requests: &[&str], calls: impl FnOnce()) {
+        self.expect_as(Framing::Rtu, requests, calls);
+    }
+
+    fn expect_as(&self, framing: Framing, requests: &[&str], calls: impl FnOnce()) {
         let (mut port, count) = (self.far_end.try_clone_native().unwrap(), requests.len());
         let server = thread::spawn(move || {
-            let mut device = Device::default();
+            let mut device = Device::new(framing);
             serve(&mut port, &mut device, count);
             device
         });
@@ -50,6 +54,18 @@ fn every_call() {
     let bus = wait(Bus::rtu(adapter.path(), settings())).unwrap();
     let mut bus = bus.with_timing(PATIENT);
     adapter.expect(EVERY_CALL, || make_every_call(&mut bus));
+}
+
+#[test]
+fn every_call_in_ascii_on_a_line_of_seven_bits() {
+    let (adapter, settings) = (Adapter::new(), SerialSettings::new(9600).with_data_bits(7));
+    let refused = wait(Bus::rtu(adapter.path(), settings)).unwrap_err();
+    assert!(refused.to_string().contains("`data_bits`"), "{refused}");
+
+    let mut bus = wait(Bus::ascii(adapter.path(), settings))
+        .unwrap()
+        .with_timing(PATIENT);
+    adapter.expect_as(Framing::Ascii, EVERY_CALL, || make_every_call(&mut bus));
 }
 
 #[test]

@@ -126,3 +126,19 @@ fn a_peer_that_never_reads_is_a_timeout() {
     assert_eq!(error.unwrap().kind(), ErrorKind::TimedOut);
     assert_eq!(look(&mut tcp), Arrival::Closed);
 }
+
+#[test]
+fn after_a_disconnect_even_a_command_gets_a_new_connection() {
+    // The server takes the second connection only once the first has ended.
+    let (address, server) = server::start(Framing::Tcp, &[Serve, Serve]);
+    let mut bus = wait(Bus::tcp(address)).unwrap().with_timing(PATIENT);
+    assert_reads(&mut bus);
+    bus.disconnect();
+    assert_eq!(bus.transport_mut().peer_addr(), None);
+    run_forward(&mut bus).unwrap();
+    drop(bus);
+    server
+        .join()
+        .unwrap()
+        .assert_heard(&[READ_FREQUENCY, RUN_FORWARD]);
+}

@@ -4,12 +4,12 @@ use regbus::exchange::{Machine, Step};
 use regbus::map::Refusal;
 
 use crate::common::hex;
-use crate::rig::{MS, gateway, on_each_link, tcp};
+use crate::rig::{MS, gateway, on_each_link, on_each_stream, tcp};
 use crate::{device, meter};
 
 #[test]
 fn at_every_step_of_a_read_with_a_retry_and_two_requests() {
-    on_each_link!(|new| {
+    on_each_stream!(|new| {
         for steps in 0.. {
             let mut rig = new().retrying(1);
             let (wire, mut requests) = (rig.link.wire, 0);

@@ -6,8 +6,8 @@ use crate::common::hex;
 use crate::device;
 use crate::meter::{self, WORD};
 use crate::rig::{
-    Arrival, CHARACTER, GAP, MS, TIMEOUT, after, echoing, message, on_each_link, sealed, serial,
-    soon, tcp,
+    Arrival, CHARACTER, GAP, MS, TIMEOUT, after, echoing, message, on_each_link, on_each_stream,
+    sealed, serial, soon, tcp,
 };
 
 const ONE_AND_TWO: &str = "03 04 0001 0002";
@@ -24,10 +24,10 @@ fn babble(length: u64) -> Vec<Arrival> {
 
 #[test]
 fn cut_at_any_byte() {
-    on_each_link!(|new| {
+    on_each_stream!(|new| {
         let wire = new().link.wire;
         for pdu in [ONE_AND_TWO, "83 02"].map(hex) {
-            for kept in 1..wire.reply(&[1; 7], &pdu).len() {
+            for kept in 1..wire.reply_from(1, &[1; 7], &pdu).len() {
                 let mut rig = new();
                 let read = rig.run_with(two_words(), &mut |request| {
                     vec![soon(&wire.reply(request, &pdu)[..kept])]
@@ -44,10 +44,10 @@ fn cut_at_any_byte() {
 
 #[test]
 fn split_at_any_byte() {
-    on_each_link!(|new| {
+    on_each_stream!(|new| {
         let mut rig = new();
         let wire = rig.link.wire;
-        for at in 1..wire.reply(&[1; 7], &hex(ONE_AND_TWO)).len() {
+        for at in 1..wire.reply_from(1, &[1; 7], &hex(ONE_AND_TWO)).len() {
             let read = rig.run_with(two_words(), &mut |request| {
                 let mut start = wire.reply(request, &hex(ONE_AND_TWO));
                 let end = start.split_off(at);
@@ -60,10 +60,10 @@ fn split_at_any_byte() {
 
 #[test]
 fn glued_to_another_frame_on_either_side_and_split_anywhere() {
-    on_each_link!(|new| {
+    on_each_stream!(|new| {
         let mut rig = new();
         let wire = rig.link.wire;
-        let other = wire.reply(&[9, 9, 0, 0, 0, 0, 9], &hex("03 04 0008 0009"));
+        let other = wire.reply_from(9, &[9, 9, 0, 0, 0, 0, 9], &hex("03 04 0008 0009"));
         for at in 1..3 * other.len() {
             let read = rig.run_with(two_words(), &mut |request| {
                 let own = wire.reply(request, &hex(ONE_AND_TWO));

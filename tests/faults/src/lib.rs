@@ -10,20 +10,26 @@ mod common;
 mod rig;
 
 mod abandon;
+mod ascii;
 mod connections;
 mod damaged;
+mod delays;
 mod encodings;
 mod functions;
+mod identification;
 mod properties;
 mod reconnects;
+mod remedies;
 mod reported;
 mod soak;
 mod stops;
 mod timing;
+mod udp;
 mod undetectable;
 mod writes;
 
 regbus::include_device!(meter);
+regbus::include_device!(slow);
 
 /// Unit 1.
 fn device() -> regbus::Target<meter::Meter> {

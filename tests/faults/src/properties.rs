@@ -15,7 +15,8 @@ use crate::{device, seeded};
 fn first_request(wire: Wire) -> &'static [u8] {
     match wire {
         Wire::Rtu => &[1],
-        Wire::Tcp => &[0, 1, 0, 0, 0, 0, 1],
+        Wire::Ascii => b":01FF\r\n",
+        Wire::Tcp | Wire::Udp => &[0, 1, 0, 0, 0, 0, 1],
     }
 }
 
@@ -28,7 +29,7 @@ fn reply(wire: Wire, word: u16) -> Vec<u8> {
 /// Mostly frames that are right or nearly so, since uniform bytes never get past a header.
 fn bytes() -> impl Strategy<Value = Vec<u8>> {
     let byte = || prop_oneof![0..6_u8, Just(0x83), any::<u8>()];
-    let wire = || prop_oneof![Just(Wire::Rtu), Just(Wire::Tcp)];
+    let wire = || prop_oneof![Just(Wire::Rtu), Just(Wire::Ascii), Just(Wire::Tcp)];
     let frame = prop_oneof![
         (wire(), any::<u16>()).prop_map(|(wire, word)| reply(wire, word)),
         (wire(), vec(byte(), 0..6)).prop_map(|(wire, pdu)| wire.reply(first_request(wire), &pdu)),

@@ -4,10 +4,10 @@ use std::{collections::VecDeque, fmt::Debug, time::Duration};
 
 use regbus::exchange::{Instant, Machine, Operation, Step};
 use regbus::map::Modbus;
-use regbus::modbus::{Client, Rtu, RtuOverTcp, Tcp};
+use regbus::modbus::{Ascii, Client, MAX_ASCII_FRAME, Rtu, RtuOverTcp, Tcp, Udp};
 use regbus::{Error, Timing};
 
-use crate::common::{hex, rtu};
+use crate::common::{self, hex, rtu, unascii};
 use crate::{device, meter};
 
 pub const MS: u64 = 1000;
@@ -39,26 +39,47 @@ pub fn message<T: Debug>(result: Result<T, Error>) -> String {
     result.unwrap_err().to_string()
 }
 
-/// The two framings, written apart from the library's.
+/// The framings, written apart from the library's.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wire {
     Rtu,
+    Ascii,
     Tcp,
+    Udp,
 }
 
 impl Wire {
+    pub fn is_serial(self) -> bool {
+        matches!(self, Self::Rtu | Self::Ascii)
+    }
+
     /// The unit id and the PDU.
-    pub fn open(self, frame: &[u8]) -> (u8, &[u8]) {
+    pub fn open(self, frame: &[u8]) -> (u8, Vec<u8>) {
         match self {
-            Self::Rtu => (frame[0], &frame[1..frame.len() - 2]),
-            Self::Tcp => (frame[6], &frame[7..]),
+            Self::Rtu => (frame[0], frame[1..frame.len() - 2].to_vec()),
+            Self::Ascii => {
+                let body = unascii(frame).expect("a sound frame");
+                (body[0], body[1..].to_vec())
+            }
+            Self::Tcp | Self::Udp => (frame[6], frame[7..].to_vec()),
         }
     }
 
     pub fn reply(self, request: &[u8], pdu: &[u8]) -> Vec<u8> {
+        let unit = match self {
+            Self::Rtu => request[0],
+            Self::Ascii => hex(std::str::from_utf8(&request[1..3]).unwrap())[0],
+            Self::Tcp | Self::Udp => request[6],
+        };
+        self.reply_from(unit, request, pdu)
+    }
+
+    pub fn reply_from(self, unit: u8, request: &[u8], pdu: &[u8]) -> Vec<u8> {
+        let body = [&[unit], pdu].concat();
         match self {
-            Self::Rtu => rtu(&[&request[..1], pdu].concat()),
-            Self::Tcp => [&request[..5], &[pdu.len() as u8 + 1, request[6]], pdu].concat(),
+            Self::Rtu => rtu(&body),
+            Self::Ascii => common::ascii(&body),
+            Self::Tcp | Self::Udp => [&request[..5], &[body.len() as u8], &body].concat(),
         }
     }
 }
@@ -80,6 +101,8 @@ pub struct Link {
     /// How long a byte takes to leave.
     pub character: u64,
     pub echoes: bool,
+    /// What new connections send unasked.
+    pub greeting: Option<&'static [u8]>,
     /// New connections end at once.
     pub hangs_up: bool,
     /// The current connection carries nothing, as when its cable is pulled or a firewall forgot it.
@@ -105,7 +128,7 @@ impl Link {
     }
 
     pub fn pdus(&self) -> Vec<Vec<u8>> {
-        let pdu = |(_, frame): &(u64, Vec<u8>)| self.wire.open(frame).1.to_vec();
+        let pdu = |(_, frame): &(u64, Vec<u8>)| self.wire.open(frame).1;
         self.sent.iter().map(pdu).collect()
     }
 
@@ -128,6 +151,19 @@ pub fn echoing() -> Rig<Client<Rtu>> {
     rig
 }
 
+/// A serial line at 9600 baud, with characters as long as those of [`serial`].
+pub fn ascii() -> Rig<Client<Ascii, MAX_ASCII_FRAME>> {
+    Rig::new(
+        Client::new(Ascii::with_character_bits(9600, 11)),
+        Wire::Ascii,
+        CHARACTER,
+    )
+}
+
+pub fn udp() -> Rig<Client<Udp>> {
+    Rig::new(Client::udp(), Wire::Udp, 0)
+}
+
 pub fn gateway() -> Rig<Client<RtuOverTcp>> {
     Rig::new(Client::rtu_over_tcp(), Wire::Rtu, 0)
 }
@@ -139,14 +175,25 @@ pub fn tcp() -> Rig<Client<Tcp>> {
 /// Runs the body once for each link, with a function that makes a new rig.
 macro_rules! on_each_link {
     (|$new:ident| $body:block) => {
+        $crate::rig::on_each_stream!(|$new| $body);
+        let $new = $crate::rig::udp;
+        $body
+    };
+}
+
+/// The same without UDP, for a test whose frames come in pieces.
+macro_rules! on_each_stream {
+    (|$new:ident| $body:block) => {
         for $new in [$crate::rig::serial, $crate::rig::echoing] $body
         let $new = $crate::rig::gateway;
         $body
         let $new = $crate::rig::tcp;
         $body
+        let $new = $crate::rig::ascii;
+        $body
     };
 }
-pub(crate) use on_each_link;
+pub(crate) use {on_each_link, on_each_stream};
 
 pub type Peer<'a> = &'a mut dyn FnMut(&[u8]) -> Vec<Arrival>;
 
@@ -161,6 +208,7 @@ impl<M: Machine<Protocol = Modbus>> Rig<M> {
             coming: VecDeque::new(),
             character,
             echoes: false,
+            greeting: None,
             hangs_up: false,
             is_dead: false,
             stuck: 0,
@@ -274,9 +322,11 @@ impl<M: Machine<Protocol = Modbus>> Rig<M> {
         let link = &mut self.link;
         link.reconnects += 1;
         (link.is_dead, link.stuck) = (false, 0);
-        // A gateway passes a late reply from its serial side to whoever is connected.
-        let survives = link.wire == Wire::Rtu;
+        // A gateway passes a late reply from its serial side to whoever is connected, and a
+        // new UDP socket may have the old one's port.
+        let survives = link.wire != Wire::Tcp;
         link.coming.retain(|(_, event)| survives && event.is_some());
+        link.bring(link.greeting.map(soon));
         link.bring(link.hangs_up.then_some((0, None)));
     }
 }

@@ -38,7 +38,7 @@ fn a_stop_gets_through_on_its_last_try_and_a_start_has_one() {
             let (wire, mut tries) = (rig.link.wire, 0);
             let mut answer_third = |request: &[u8]| {
                 tries += 1;
-                let echo = soon(wire.reply(request, wire.open(request).1));
+                let echo = soon(wire.reply(request, &wire.open(request).1));
                 Vec::from_iter((tries == 3).then_some(echo))
             };
             assert_eq!(rig.run_with(stop(), &mut answer_third), Ok(()));

@@ -8,7 +8,7 @@ use regbus::Target;
 use crate::common::rtu;
 use crate::device;
 use crate::meter::{self, Meter, WORD};
-use crate::rig::{MS, TIMEOUT, after, echoing, sealed, serial, soon, tcp};
+use crate::rig::{MS, TIMEOUT, after, ascii, echoing, sealed, serial, soon, tcp};
 
 const IS_111: &str = "01 03 02 00 6F F8 68";
 const IS_222: &str = "01 03 02 00 DE 38 1C";
@@ -35,6 +35,13 @@ fn an_rtu_reply_repeated_after_the_next_request() {
         let read = rig.run(device().read(meter::SECOND), [after(30 * MS, IS_222)]);
         assert_eq!(read, Ok(value));
     }
+}
+
+#[test]
+fn ascii_damage_that_leaves_a_valid_lrc() {
+    // The reply was `:010302002AD0`, and two of its bytes have changed places.
+    let read = ascii().run(device().read(meter::FIRST), [soon(b":0103022A00D0\r\n")]);
+    assert_eq!(read, Ok(0x2A00));
 }
 
 #[test]

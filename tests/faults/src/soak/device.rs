@@ -2,10 +2,11 @@
 
 use fastrand::Rng;
 
-use crate::common::rtu;
+use crate::common::{rtu, unascii};
 use crate::rig::{Arrival, GAP, MS, TIMEOUT, Wire};
 
-/// What happens to one request. `Sound` to `AfterAnotherUnit` must not cost an attempt.
+/// What happens to one request. `Sound` to `AfterAnotherUnit` must not cost an attempt, but for
+/// `Split` on UDP.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fault {
     Sound,
@@ -13,7 +14,7 @@ pub enum Fault {
     Split,
     Duplicated,
     AfterAnotherUnit,
-    /// Noise before and after the reply on RTU; the end of the connection on TCP.
+    /// Noise before and after the reply , or the end of the connection on TCP, and at times on UDP.
     Disturbed,
     RequestDropped,
     ReplyDropped,
@@ -66,12 +67,21 @@ impl Device {
         if fault == Fault::RequestDropped {
             return Vec::new();
         }
-        let pdu = self.act(self.wire.open(request).1);
+        let pdu = self.act(&self.wire.open(request).1);
         let reply = self.wire.reply(request, &pdu);
         // Rule: damage that happens to hold a sound frame is drawn again.
         for _ in 0..100 {
             let arrivals = self.deliver(fault, request, reply.clone());
-            if self.wire == Wire::Tcp || !holds_a_forgery(&arrivals, request, &reply) {
+            let stream = arrivals
+                .iter()
+                .flat_map(|(_, bytes)| bytes.iter().flatten());
+            let stream = Vec::from_iter(stream.copied());
+            let is_forged = match self.wire {
+                Wire::Rtu => holds_an_rtu_forgery(&stream, request, &reply),
+                Wire::Ascii => holds_an_ascii_forgery(&stream, &reply),
+                Wire::Tcp | Wire::Udp => false,
+            };
+            if !is_forged {
                 return arrivals;
             }
         }
@@ -109,7 +119,7 @@ impl Device {
     }
 
     fn deliver(&mut self, fault: Fault, request: &[u8], mut reply: Vec<u8>) -> Vec<Arrival> {
-        let (rng, is_rtu) = (&mut self.rng, self.wire == Wire::Rtu);
+        let (rng, is_serial) = (&mut self.rng, self.wire.is_serial());
         let at = |delay, bytes| (delay, Some(bytes));
         match fault {
             Fault::Sound => vec![at(MS, reply)],
@@ -118,18 +128,19 @@ impl Device {
                 let end = reply.split_off(rng.usize(1..reply.len()));
                 vec![at(MS, reply), at(rng.u64(..=TIMEOUT), end)]
             }
-            // Rule: on RTU the copy comes before the gap is over, and so before the next request.
+            // Rule: on a serial line the copy comes before the gap is over, and so before the next request.
             Fault::Duplicated => {
-                let delay = rng.u64(..if is_rtu { GAP } else { 20 * MS });
+                let delay = rng.u64(..if is_serial { GAP } else { 20 * MS });
                 vec![at(MS, reply.clone()), at(MS + delay, reply)]
             }
             Fault::AfterAnotherUnit => {
-                let mut other = request.to_vec();
-                other[if is_rtu { 0 } else { 6 }] = 9;
                 let pdu = [&[3, 8][..], &rng.u64(..).to_be_bytes()].concat();
-                vec![at(MS, self.wire.reply(&other, &pdu)), at(2 * MS, reply)]
+                vec![
+                    at(MS, self.wire.reply_from(9, request, &pdu)),
+                    at(2 * MS, reply),
+                ]
             }
-            Fault::Disturbed if is_rtu => {
+            Fault::Disturbed if is_serial || self.wire == Wire::Udp && rng.bool() => {
                 let mut noise = || Vec::from_iter((0..rng.u8(1..6)).map(|_| rng.u8(..)));
                 vec![at(MS, noise()), at(2 * MS, reply), at(3 * MS, noise())]
             }
@@ -138,19 +149,19 @@ impl Device {
                 vec![at(MS, reply), (rng.u64(..3 * MS), None)]
             }
             Fault::RequestDropped | Fault::ReplyDropped => Vec::new(),
-            // Rule: on RTU a late reply comes within the quiet period.
+            // Rule: on a serial line a late reply comes within the quiet period.
             Fault::Late => {
-                let latest = if is_rtu { 2 * TIMEOUT } else { 4 * TIMEOUT };
+                let latest = if is_serial { 2 * TIMEOUT } else { 4 * TIMEOUT };
                 vec![at(rng.u64(TIMEOUT + 20 * MS..=latest), reply)]
             }
-            Fault::Corrupted if is_rtu => {
+            Fault::Corrupted if is_serial => {
                 for _ in 0..rng.u8(1..4) {
                     let index = rng.usize(..reply.len());
                     reply[index] ^= rng.u8(1..);
                 }
                 vec![at(MS, reply)]
             }
-            // Rule: on TCP only the header and the function code are damaged, and a transaction id
+            // Rule: on TCP and UDP only the header and the function code are damaged, and a transaction id
             // never becomes one that is in use.
             Fault::Corrupted => {
                 match rng.usize(1..8) {
@@ -169,11 +180,7 @@ impl Device {
 }
 
 /// Whether some run of the bytes is not `reply`, and yet is a sound RTU answer to `request`.
-fn holds_a_forgery(arrivals: &[Arrival], request: &[u8], reply: &[u8]) -> bool {
-    let mut stream = Vec::new();
-    for (_, bytes) in arrivals {
-        stream.extend_from_slice(bytes.as_deref().unwrap_or_default());
-    }
+fn holds_an_rtu_forgery(stream: &[u8], request: &[u8], reply: &[u8]) -> bool {
     let (unit, function) = (request[0], request[1]);
     let normal_len = if function == 3 { 13 } else { 8 };
     let shapes = [(function, normal_len), (function | 0x80, 5)];
@@ -181,4 +188,15 @@ fn holds_a_forgery(arrivals: &[Arrival], request: &[u8], reply: &[u8]) -> bool {
         let mut runs = stream.windows(len);
         runs.any(|run| run[..2] == [unit, function] && run != reply && rtu(&run[..len - 2]) == run)
     })
+}
+
+/// Whether the bytes hold a sound ASCII frame from the unit of `reply` that says something else.
+fn holds_an_ascii_forgery(stream: &[u8], reply: &[u8]) -> bool {
+    let meant = unascii(reply).unwrap();
+    let lines = stream.split_inclusive(|byte| *byte == b'\n');
+    let frames =
+        lines.filter_map(|line| Some(&line[line.iter().rposition(|byte| *byte == b':')?..]));
+    frames
+        .filter_map(unascii)
+        .any(|body| body.first() == meant.first() && body != meant)
 }

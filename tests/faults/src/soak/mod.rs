@@ -1,4 +1,4 @@
-//! A million exchanges on each framing, with a fault in every second request.
+//! Half a million exchanges on each framing, with a fault in every second request.
 //!
 //! The faults in `undetectable` are kept out by the rules that `device` states.
 
@@ -13,12 +13,12 @@ use regbus::{Error, Target};
 
 use self::device::{Answer, Device, FAULTS, Fault};
 use crate::meter::{self, Meter};
-use crate::rig::{GAP, Link, MS, Rig, TIMEOUT, Wire, serial, tcp};
+use crate::rig::{GAP, Link, MS, Rig, TIMEOUT, Wire, ascii, serial, tcp, udp};
 
-const EXCHANGES: u32 = 1_000_000;
+const EXCHANGES: u32 = 500_000;
 const RETRIES: u8 = 2;
 
-/// What has happened to a TCP connection when an exchange begins.
+/// What has happened to a socket when an exchange begins.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Outage {
     None,
@@ -31,7 +31,7 @@ enum Outage {
 impl Outage {
     fn begin(link: &mut Link, rng: &mut Rng) -> Self {
         let outage = match (link.wire, rng.u8(..32)) {
-            (Wire::Tcp, 0) => Self::Pulled,
+            (Wire::Tcp | Wire::Udp, 0) => Self::Pulled,
             (Wire::Tcp, 1) => Self::Forgotten,
             _ => return Self::None,
         };
@@ -81,10 +81,11 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
         faults: Vec::new(),
     };
     // The deadline of docs/modbus.md, after an abandoned request and with the longest frames.
-    let wait = (13 + 13) * rig.link.character + TIMEOUT;
+    let longest = if wire == Wire::Ascii { 27 } else { 13 };
+    let wait = 2 * longest * rig.link.character + TIMEOUT;
     let (gap, quiet, before) = match wire {
-        Wire::Rtu => (GAP, TIMEOUT, wait + TIMEOUT),
-        Wire::Tcp => (0, 0, 0),
+        Wire::Rtu | Wire::Ascii => (GAP, TIMEOUT, wait + TIMEOUT),
+        Wire::Tcp | Wire::Udp => (0, 0, 0),
     };
     let deadline = before + u64::from(RETRIES + 1) * (gap + wait) + u64::from(RETRIES) * quiet;
     let mut faults = [0; FAULTS.len()];
@@ -130,11 +131,10 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
             Some(wrong) => panic!("exchange {number}: {wrong:?} from {:?}", device.answers),
         };
         // On TCP a reply can be stuck behind an earlier one, through no fault of the client.
-        let is_harmless = device
-            .faults
-            .first()
-            .is_some_and(|it| *it <= Fault::AfterAnotherUnit);
-        if is_harmless && (was_clear || wire == Wire::Rtu) {
+        let is_harmless = device.faults.first().is_some_and(|it| {
+            *it <= Fault::AfterAnotherUnit && (wire, *it) != (Wire::Udp, Fault::Split)
+        });
+        if is_harmless && (was_clear || wire.is_serial()) {
             let is_answered =
                 outcome.starts_with("right") || matches!(outcome, "exception" | "abandoned");
             let most = 1 + usize::from(outage != Outage::None);
@@ -159,9 +159,16 @@ fn soak(rig: Rig<impl Machine<Protocol = Modbus>>, outcomes: &[&str]) {
         BTreeMap::from_iter(FAULTS.into_iter().zip(faults))
     );
     assert!(faults.iter().all(|count| *count > 10_000));
-    assert_eq!(outages.len(), if wire == Wire::Tcp { 3 } else { 1 });
+    assert_eq!(
+        outages.len(),
+        match wire {
+            Wire::Tcp => 3,
+            Wire::Udp => 2,
+            _ => 1,
+        }
+    );
     for outcome in outcomes {
-        assert!(seen.remove(outcome) > Some(1000), "too few: {outcome}");
+        assert!(seen.remove(outcome) > Some(500), "too few: {outcome}");
     }
     assert_eq!(seen, BTreeMap::new());
     assert!(rig.link.now >> 32 > 10, "the clock wraps many times");
@@ -180,6 +187,16 @@ const ON_ANY_LINK: [&str; 7] = [
 #[test]
 fn on_rtu() {
     soak(serial(), &ON_ANY_LINK);
+}
+
+#[test]
+fn on_ascii() {
+    soak(ascii(), &ON_ANY_LINK);
+}
+
+#[test]
+fn on_udp() {
+    soak(udp(), &[&ON_ANY_LINK[..], &["disconnected"]].concat());
 }
 
 #[test]

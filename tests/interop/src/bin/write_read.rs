@@ -1,4 +1,4 @@
-//! Sends function 23 through the typed API: `interop-write-read --tcp|--rtu|--rtu-over-tcp WHERE`.
+//! Sends function 23 through the typed API: `interop-write-read LINK`, as in `--tcp HOST:PORT`.
 
 use std::{env, error::Error, io, time::Duration};
 
@@ -18,6 +18,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     match link.as_str() {
         "--tcp" => exchange(Bus::tcp(place)?),
         "--rtu-over-tcp" => exchange(Bus::rtu_over_tcp(place)?),
+        "--udp" => exchange(Bus::udp(place)?),
+        "--ascii" => exchange(Bus::ascii(place, SerialSettings::of(bench::Bench))?),
         "--rtu" => exchange(Bus::rtu(place, SerialSettings::of(bench::Bench))?),
         _ => Err(format!("unknown link {link}").into()),
     }
