@@ -17,7 +17,7 @@ use super::trace::Trace;
 use crate::device::Device;
 
 /// Makes the value to write of the one that was read.
-pub type Change<'a> = &'a mut (dyn FnMut(Reading) -> Result<Setting, ValueError> + Send);
+pub type Change<'a> = &'a mut (dyn FnMut(Reading) -> Result<Setting, ValueError> + Send + Sync);
 
 pub trait Session {
     fn read(&mut self, target: Target<Device>, readings: &mut [Reading]) -> Result<(), Fault>;
