@@ -1,11 +1,18 @@
 //! What both drivers' `check_device` share.
 
-use core::{fmt, ops::Deref};
+use core::fmt;
 
 use crate::{
     Error,
-    map::{Device, Expected, Mismatch, Reach},
+    map::{
+        Descriptor, Device, Expected, Mismatch, Places, Reach, Reachable, Readable, Selection,
+        Visitor,
+    },
+    sealed::Sealed,
+    value::Bytes,
 };
+
+type Raw = Bytes<{ Descriptor::MAX_EXPECT }>;
 
 /// Why a device is not known to be the one that its spec describes. `E` is the transport's error.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,13 +63,43 @@ pub(super) fn rows<P: Reach, E>(
 }
 
 /// Judges what the read of `row` gave.
-pub(super) fn judge<E>(
-    row: &Expected,
-    read: Result<impl Deref<Target = [u8]>, Error<E>>,
-) -> Result<(), CheckError<E>> {
+pub(super) fn judge<E>(row: &Expected, read: Result<Raw, Error<E>>) -> Result<(), CheckError<E>> {
     let found = read.map_err(|error| CheckError::Unread {
         row: row.name(),
         error,
     })?;
     row.compare(&found).map_err(CheckError::Mismatch)
+}
+
+impl Sealed for Expected {}
+impl<D> Readable<D> for Expected {}
+impl<P> Reachable<P> for Expected {}
+
+impl Selection for Expected {
+    type Value = Raw;
+    type Places = Self;
+
+    fn places<P: Reach>(self) -> Self {
+        self
+    }
+
+    fn decode(raw: Raw) -> Raw {
+        raw
+    }
+}
+
+impl Places for Expected {
+    type Raw = Raw;
+
+    fn blank(&self) -> Raw {
+        Raw::default()
+    }
+
+    fn visit(&mut self, found: &mut Raw, visitor: &mut impl Visitor) {
+        let mut buffer = [0; Descriptor::MAX_EXPECT];
+        let raw = buffer.get_mut(..self.size()).unwrap_or_default();
+        if visitor.value(self.place(), raw).is_some() {
+            *found = Raw::truncated(raw);
+        }
+    }
 }

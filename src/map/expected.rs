@@ -2,10 +2,8 @@
 
 use core::fmt;
 
-use super::{
-    Descriptor, Kind, Mapping, Place, Places, Reach, Reachable, Readable, Selection, Span, Visitor,
-};
-use crate::{sealed::Sealed, value::Bytes};
+use super::{Descriptor, Kind, Mapping, Place, Reach, Span};
+use crate::value::Bytes;
 
 type Raw = Bytes<{ Descriptor::MAX_EXPECT }>;
 
@@ -39,6 +37,15 @@ impl Expected {
         self.name
     }
 
+    pub(crate) const fn place(&self) -> Place<'_> {
+        Place::at(&self.mapping, self.span)
+    }
+
+    /// Returns the bytes in the row's raw form.
+    pub(crate) const fn size(&self) -> usize {
+        self.raw.len()
+    }
+
     /// Whether the protocol `P` has an address for the row.
     pub(crate) const fn is_reached_by<P: Reach>(&self) -> bool {
         if P::HAS_CIP {
@@ -66,42 +73,6 @@ fn significant(raw: &[u8], is_text: bool) -> &[u8] {
     match raw.split(|&byte| byte == 0).next() {
         Some(text) if is_text => text.trim_ascii_end(),
         _ => raw,
-    }
-}
-
-impl Sealed for Expected {}
-impl<D> Readable<D> for Expected {}
-impl<P> Reachable<P> for Expected {}
-
-impl Selection for Expected {
-    type Value = Raw;
-    type Places = Self;
-
-    fn places<P: Reach>(self) -> Self {
-        self
-    }
-
-    fn decode(raw: Raw) -> Raw {
-        raw
-    }
-}
-
-impl Places for Expected {
-    type Raw = Raw;
-
-    fn blank(&self) -> Raw {
-        Raw::default()
-    }
-
-    fn visit(&mut self, found: &mut Raw, visitor: &mut impl Visitor) {
-        let mut buffer = [0; Descriptor::MAX_EXPECT];
-        let raw = buffer.get_mut(..self.raw.len()).unwrap_or_default();
-        if visitor
-            .value(Place::at(&self.mapping, self.span), raw)
-            .is_some()
-        {
-            *found = Raw::truncated(raw);
-        }
     }
 }
 
