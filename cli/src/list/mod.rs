@@ -100,7 +100,10 @@ fn object(entry: Entry) -> Value {
         "count": span.map(|span| span.count()),
         "type": encoding.type_name,
         "access": row.access.to_string(),
-        "scale": is_quantity(encoding).then(|| json::number(encoding.scale)),
+        "scale": match entry.exponent() {
+            Some(exponent) => Some(format!("10^{exponent}").into()),
+            None => is_quantity(encoding).then(|| json::number(encoding.scale)),
+        },
         "unit": json::text(encoding.unit),
         "min": encoding.min.map(json::number),
         "max": encoding.max.map(json::number),
@@ -146,7 +149,12 @@ fn register_line(row: &Descriptor) -> [String; 12] {
     } else {
         (
             repeated(row.name, row.repeat.map(|repeat| repeat.count)),
-            row.span.map(|span| format!("0x{:04X}", span.first)),
+            row.span.map(|span| {
+                let halves = span
+                    .without_gap(row.gap)
+                    .map(|half| format!("0x{:04X}", half.first));
+                Vec::from_iter(halves).join(" ")
+            }),
         )
     };
     let doubt = if row.confidence == Confidence::Unsure {
@@ -188,7 +196,7 @@ fn block_line(block: &BlockDescriptor) -> [String; 2] {
 /// What the tables leave out, for the register or the block of exactly that name.
 fn details(device: Device, name: &str) -> Option<String> {
     let (name, lines) = match device.registers.iter().find(|row| row.is_named(name)) {
-        Some(row) => (row.name, register_details(row)),
+        Some(row) => (row.name, register_details(device, row)),
         None => {
             let block = device.blocks.iter().find(|block| block.is_named(name))?;
             let rows = block
@@ -201,7 +209,7 @@ fn details(device: Device, name: &str) -> Option<String> {
     Some(format!("{name}\n{}", output::table(None, &lines)))
 }
 
-fn register_details(row: &Descriptor) -> Vec<[String; 2]> {
+fn register_details(device: Device, row: &Descriptor) -> Vec<[String; 2]> {
     let encoding = &row.encoding;
     let mut lines = Vec::from_iter(match encoding.kind {
         Kind::Enum(variants) => labelled("values", variants.iter().map(code)).collect(),
@@ -211,7 +219,11 @@ fn register_details(row: &Descriptor) -> Vec<[String; 2]> {
     });
     let defaults = row.default.iter().chain(row.repeat_defaults);
     let defaults = defaults.map(|raw| encoding.decode(raw).to_string());
+    let exponent = encoding
+        .exponent
+        .map(|exponent| device.registers[exponent.row].name);
     let facts = [
+        ("scale", cell(exponent.map(|name| format!("10^{name}")))),
         ("default", Vec::from_iter(defaults).join(" ")),
         ("retry", cell(retry::rule(row))),
         ("source", row.source.to_owned()),

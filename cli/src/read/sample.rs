@@ -2,7 +2,7 @@
 
 use regbus::Error;
 use regbus::exchange::PartialReading;
-use regbus::map::{AnyValue, Encoding, Entry, Reading};
+use regbus::map::{AnyValue, Encoding, Entry, Reading, Scalar};
 use regbus::value::Decimal;
 
 pub struct Sample {
@@ -35,7 +35,10 @@ impl Sample {
 
     /// Whether the value, or an element of it, is outside the `min` and `max` of its row.
     pub fn is_out_of_range(&self) -> bool {
-        is_outside(self.reading.value(), self.encoding())
+        let (encoding, raw) = (self.encoding(), self.reading.raw().unwrap_or_default());
+        // A limit that is written to a half float can read back a little beyond itself.
+        let is_rounded_limit = encoding.scalar == Scalar::F16 && encoding.check(raw).is_ok();
+        !is_rounded_limit && is_outside(self.reading.value(), encoding)
     }
 
     /// Why there is no value, or why it is suspect.

@@ -17,4 +17,5 @@ mod released;
 #[cfg(unix)]
 mod simulate;
 mod spec;
+mod values;
 mod write;

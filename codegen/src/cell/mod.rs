@@ -63,14 +63,17 @@ pub(crate) fn ends(text: &str) -> (&str, &str) {
     (first.trim(), last.trim())
 }
 
-/// The name in `10^power_sf`. A number in its place, as in `10^-2`, is no name.
+/// The name in `10^power_sf`. Neither `10^2` nor a formula such as `10^sf-1` has one.
 pub(crate) fn exponent_row(text: &str) -> Option<&str> {
     let name = text
         .strip_prefix("10")?
         .trim_start()
         .strip_prefix('^')?
         .trim_start();
-    let is_name = name.starts_with(char::is_alphanumeric) && name.contains(char::is_alphabetic);
+    let is_name = name.contains(char::is_alphabetic)
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || "_ ".contains(c));
     is_name.then_some(name)
 }
 

@@ -58,6 +58,22 @@ fn parse(text: &str, scalar: Scalar) -> Parsed<Missing> {
                 .map(|item| item.trim_end_matches([',', ';'])),
         ),
     };
+    let is_hex = |item: &str| cell::is_hex(cell::ends(item).0);
+    let is_padded = |item: &str| {
+        item.len() > 1 && item.starts_with('0') && item.bytes().all(|byte| byte.is_ascii_digit())
+    };
+    let may_be_one = match items[..] {
+        [only] => only.contains(' ') && pattern(only, scalar).is_err(),
+        _ => items
+            .iter()
+            .any(|item| is_padded(item) || is_hex(item) != is_hex(items[0])),
+    };
+    if may_be_one {
+        return Err(Fault::new(
+            format!("`{text}` could be a list, or one number with grouped digits"),
+            "write one number without spaces, or each of a list in hex, like `0x01 0xFF`",
+        ));
+    }
     let mut ranges = Vec::new();
     for item in items {
         let (first, last) = match item.split_once("..") {

@@ -451,3 +451,24 @@ fn delays_break_no_caller_but_data_bits_do() {
         );
     }
 }
+
+#[test]
+fn codings_exponents_and_halves_are_compared() {
+    let old = "name,address,type,scale,missing\npower,0,i16,10^sf,1..3\nsf,1,i16,,\nother,2,i16,,\n\
+        total,10 12,u32,,\nflags,11,flags,,\n== bits\nbitfield,bits,name,type\nflags,0-7,air,signed";
+    for (from, to, expected) in [
+        ("10^sf", "10^other", &["power: rescaled"][..]),
+        ("10^sf", "1", &["power: rescaled"]),
+        ("1..3", "1..4", &["power: missing value changed"]),
+        ("1..3", "3 1 2", &[]),
+        ("10 12", "20", &["total: moved"]),
+        ("u32", "bcd32", &["total: type changed"]),
+        ("signed", "sign_magnitude", &["air: type changed"]),
+    ] {
+        let changes = changes(old, &old.replace(from, to));
+        assert_eq!(changes.len(), expected.len(), "{changes:?}");
+        for (change, what) in changes.iter().zip(expected) {
+            assert!(change.starts_with('!') && change.contains(what), "{change}");
+        }
+    }
+}

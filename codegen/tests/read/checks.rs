@@ -194,8 +194,10 @@ refused_beside_registers! {
 refused! {
     bcd_marker_in_decimal: "name,address,type,missing" "a,0,bcd16,9999" => "the number or its raw pattern";
     markers_backwards: "name,address,type,missing" "a,0,u16,9..1" => "runs backwards";
-    marker_too_wide: "name,address,type,missing" "a,0,u16,1 0x10000" => "0x10000";
-    markers_like_one_number: "name,address,type,missing" "a,0,u16,254 255" => "254 255";
+    marker_too_wide: "name,address,type,missing" "a,0,u16,0x1 0x10000" => "0x10000";
+    markers_like_one_number: "name,address,type,missing" "a,0,u16,254 255" => "could be a list";
+    marker_in_groups_of_hex: "name,address,type,missing" "a,0,u32,0x7FC0 1234" => "could be a list";
+    marker_in_groups_among_others: "name,address,type,missing" "a,0,u16,1 000 2" => "could be a list";
     bcd_beyond_its_digits: "name,address,type,max" "a,0,bcd16,10000" => "does not fit `bcd16`";
     half_float_with_a_step: "name,address,type,min,step" "a,0,f16,0,0.1" => "too coarse";
     unix_time_with_a_scale: "name,address,type,scale" "a,0,unix32,0.1" => "does not apply";
@@ -212,6 +214,7 @@ refused_beside_registers! {
 refused! {
     exponent_unknown: "name,address,type,scale" "a,0,u16,10^b" => "unknown row `b`";
     exponent_is_a_number: "name,address,type,scale" "a,0,u16,10^-2" => "not a number";
+    exponent_in_a_formula: "name,address,type,scale" "a,0,u16,10^b-1" "b_1,1,i16," => "not a number";
     exponent_is_a_float: "name,address,type,scale" "a,0,u16,10^b" "b,1,f32," => "is no integer";
     exponent_is_scaled: "name,address,type,scale" "a,0,u16,10^b" "b,1,i16,0.1" => "is scaled itself";
     exponent_of_itself: "name,address,type,scale" "a,0,u16,10^a" => "circle";

@@ -8,6 +8,7 @@
 //! - `scaled/` has an exponent in another register, and halves that lie apart.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
+//! - `committed-codings.rs` and `committed-scaled.rs` are the same for those two specs.
 //! - `names/` lists each device's generated names, which must all keep existing.
 
 regbus::include_device!(codings);
@@ -21,6 +22,8 @@ mod coded_values;
 mod committed;
 #[cfg(test)]
 mod committed_sample;
+#[cfg(test)]
+mod committed_values;
 #[cfg(test)]
 mod engine;
 #[cfg(test)]

@@ -5,7 +5,8 @@ use proptest::prelude::*;
 use regbus::Target;
 use regbus::exchange::Operation;
 use regbus::map::{
-    Assignment, Input, Modbus, Order, Reachable, Readable, Register, Row, Setting, Value, Writable,
+    Assignment, Input, Kind, Modbus, Order, Reachable, Readable, Register, Row, Setting, Value,
+    Writable,
 };
 use regbus::modbus::{Format, Request};
 use regbus::sim::Simulator;
@@ -167,6 +168,21 @@ proptest! {
         words.iter_mut().zip(text.bytes()).for_each(|(word, byte)| *word = [byte.into()]);
         let text: regbus::value::Text<4> = text.parse().unwrap();
         survives(MODEL, text, &words.each_ref().map(|word| &word[..]));
+    }
+
+    #[test]
+    fn any_bits_that_may_be_written_print_as_text_for_the_same_value(
+        // Small bytes make valid digits and dates likely.
+        bytes in prop::collection::vec(prop_oneof![0..10_u8, any::<u8>()], 8),
+    ) {
+        for row in Codings::DESCRIPTOR.registers {
+            let (encoding, raw) = (&row.encoding, &bytes[..row.encoding.size.into()]);
+            let text = encoding.decode(raw).to_string();
+            if encoding.check(raw).is_ok() && !matches!(encoding.kind, Kind::Bitfield(_)) {
+                let again = encoding.parse(&text).map(|raw| encoding.decode(&raw).to_string());
+                prop_assert_eq!(again, Ok(text), "{}", row.name);
+            }
+        }
     }
 
     #[test]

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use common::hex;
 use proptest::prelude::*;
+use regbus::enip::{Numbering, Pkw, PkwOperation};
 use regbus::exchange::Partial;
 use regbus::io::{Simulated, blocking::Bus, serve};
 use regbus::map::{Entry, Order, Reading, Refusal, Setting};
@@ -461,6 +462,25 @@ fn modify_scales_what_it_writes_back() {
         error,
         Err(Error::Value(ValueError::OffStep { .. }))
     ));
+}
+
+#[test]
+fn pkw_refuses_a_value_with_an_exponent() {
+    let pkw = Pkw::new(Numbering::Address);
+    let read = pkw
+        .read_entry(entry("output_power"))
+        .request::<()>(Inverter)
+        .map(drop);
+    let write = pkw
+        .write_setting(setting("output_power", "1"))
+        .request::<()>(Inverter)
+        .map(drop);
+    for result in [read, write] {
+        assert!(matches!(
+            result,
+            Err(Error::Refused(Refusal::NeedsExponent))
+        ));
+    }
 }
 
 proptest! {
