@@ -18,8 +18,9 @@ pub(super) fn place_for_write<R: Row, P: Reach>(index: u16, raw: &[u8]) -> Place
     let bits = element::<R>().bits(raw);
     let matches = |value: &BitPattern| bits & value.mask == value.bits;
     let is_listed = match const { R::DESCRIPTOR.retry_only } {
-        // A build for size unrolls no loop, even over one constant.
+        // A build for size unrolls no loop, even over one or two constants.
         [only] => matches(only),
+        [first, second] => matches(first) || matches(second),
         listed => listed.iter().any(matches),
     };
     if is_listed {
