@@ -226,6 +226,8 @@ fn register_details(device: Device, row: &Descriptor) -> Vec<[String; 2]> {
         ("scale", cell(exponent.map(|name| format!("10^{name}")))),
         ("default", Vec::from_iter(defaults).join(" ")),
         ("retry", cell(retry::rule(row))),
+        ("alone", cell(row.alone.then_some("yes"))),
+        ("function", cell(row.write_function)),
         ("source", row.source.to_owned()),
         ("confidence", row.confidence.to_string()),
         ("note", row.note.to_owned()),

@@ -4,10 +4,10 @@ use std::collections::HashMap;
 
 use super::entry::Entry;
 use super::log::{Cause, Log};
-use crate::model::Table;
+use crate::model::{Access, Table};
 
 /// A row that repeats an earlier one is left out. Where rows disagree, nothing tells which is
-/// right, so all of them are.
+/// right, so all of them are. A row that is only read may share its address with one only written.
 pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
     let mut order: Vec<usize> = (0..entries.len()).collect();
     order.sort_by_key(|&index| {
@@ -18,11 +18,15 @@ pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
     });
     let end = |entry: &Entry| u32::from(entry.location.address) + entry.ty.width();
     let mut reasons = HashMap::new();
-    // The row that reaches furthest so far in each table.
-    let mut furthest: HashMap<Table, usize> = HashMap::new();
-    for index in order {
+    // The row that reaches furthest so far, in each table's read map and write map.
+    let mut furthest: HashMap<(Table, Access), usize> = HashMap::new();
+    let maps = |index: usize| [Access::ReadOnly, Access::WriteOnly].map(|map| (index, map));
+    for (index, map) in order.into_iter().flat_map(maps) {
         let entry = &entries[index];
-        let earlier = furthest.entry(entry.location.table).or_insert(index);
+        if ![map, Access::ReadWrite].contains(&entry.access) {
+            continue;
+        }
+        let earlier = furthest.entry((entry.location.table, map)).or_insert(index);
         let other = &entries[*earlier];
         if *earlier != index && u32::from(entry.location.address) < end(other) {
             if is_same_value(entry, other) {

@@ -359,3 +359,12 @@ fn a_row_that_scales_another_is_its_exponent() {
     assert_eq!(spec.unsure(), ["b"]);
     spec.assert_tells("C: the factor `Lost_SF` is neither a number nor an imported row");
 }
+
+#[test]
+fn a_read_map_and_a_write_map_may_overlap() {
+    let table = "Name,Address,Type,Access\nHours,66,u32,R\nLimit,66,u16,W\n";
+    let spec = imported(table, PLAIN);
+    let rows = spec.device.registers.iter();
+    let rows = rows.map(|row| (row.about.name.as_str(), row.span.unwrap().first));
+    assert_eq!(Vec::from_iter(rows), [("hours", 66), ("limit", 66)]);
+}
