@@ -25,14 +25,23 @@ pub const fn line<const N: usize>() -> Line<N> {
 pub fn block_on<T>(future: impl Future<Output = T>) -> T {
     let mut future = pin!(future);
     loop {
-        if let Poll::Ready(value) = future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        if let Poll::Ready(value) = future
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+        {
             return value;
         }
     }
 }
 
 fn until(mut is_done: impl FnMut() -> bool) -> impl Future<Output = ()> {
-    poll_fn(move |_| if is_done() { Poll::Ready(()) } else { Poll::Pending })
+    poll_fn(move |_| {
+        if is_done() {
+            Poll::Ready(())
+        } else {
+            Poll::Pending
+        }
+    })
 }
 
 impl Clock for Timer {

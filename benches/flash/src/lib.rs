@@ -108,7 +108,9 @@ macro_rules! firmware {
         $crate::firmware!(blocking, |line| $crate::blocking::$program(line));
     };
     (asynch::$program:ident) => {
-        $crate::firmware!(asynch, |line| $crate::asynch::block_on($crate::asynch::$program(line)));
+        $crate::firmware!(asynch, |line| $crate::asynch::block_on(
+            $crate::asynch::$program(line)
+        ));
     };
     ($driver:ident, |$line:ident| $run:expr) => {
         #[cortex_m_rt::entry]
