@@ -295,7 +295,10 @@ impl Model {
             enip::packet(&OUTPUT_ID, self.sent, self.sent as u16, &packet[20..])
         );
         let (header, output) = packet[20..].split_at(4);
-        assert_eq!(output.len(), assembly.descriptor().encoding.size.into());
+        assert_eq!(
+            output.len(),
+            usize::from(assembly.descriptor().encoding.size)
+        );
         let says_run = header == [1, 0, 0, 0];
         assert!(if says_run {
             self.taken.is_some()
