@@ -12,6 +12,7 @@ mod link;
 mod list;
 mod names;
 mod output;
+mod progress;
 mod read;
 mod simulate;
 mod spec;
