@@ -18,6 +18,9 @@ mod modbus_core;
 mod operations;
 mod read;
 mod request;
+// For this project's command line, tests and fuzz targets. It is no part of the API.
+#[doc(hidden)]
+pub mod request_pdu;
 mod rtu;
 mod rtu_over_tcp;
 mod target;

@@ -1,0 +1,222 @@
+//! Parses the PDU of a request, for whatever receives one: a server, or a listener on a line.
+
+use super::{MAX_PDU, function::*};
+use crate::map::{Cause, Descriptor, Dialect, Span, Table};
+
+/// What a request with a standard function asks for. Its addresses are those on the wire.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RequestPdu<'a> {
+    /// Functions 1 to 4.
+    Read(Span),
+    /// Functions 5, 6, 15 and 16.
+    Write(Written<'a>),
+    /// Function 23, whose write comes before its read.
+    WriteRead(Written<'a>, Span),
+    /// Function 8 with sub-function 0, whose reply is the request.
+    Echo,
+    /// Function 43, with all that follows its code.
+    Encapsulated(&'a [u8]),
+}
+
+/// The addresses that a request writes, and what it writes to them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Written<'a> {
+    /// The addresses.
+    pub span: Span,
+    /// The bytes of each register; or for coils, eight to a byte from its lowest bit on.
+    pub data: &'a [u8],
+}
+
+/// What follows a vendor's function code in a request.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct VendorForm {
+    has_address: bool,
+    has_payload: bool,
+}
+
+/// What a request with a vendor's function holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct VendorPdu<'a> {
+    /// The address on the wire, unless the function is a bare command.
+    pub address: Option<u16>,
+    /// The bytes of one register, or none.
+    pub payload: &'a [u8],
+}
+
+impl<'a> RequestPdu<'a> {
+    /// Returns the length of the PDU that starts so, or `None` if its function does not tell.
+    ///
+    /// While the bytes that tell are still to come, this is the least length that the PDU can have,
+    /// which is more than `start` has. `vendor` is the function's form, if it is a vendor's.
+    #[inline(always)]
+    pub fn announced_len(
+        start: &[u8],
+        dialect: &Dialect,
+        vendor: Option<VendorForm>,
+    ) -> Option<usize> {
+        let Some(&function) = start.first() else {
+            return Some(1);
+        };
+        let count_at = match (vendor, function) {
+            (Some(form), _) => return Some(form.pdu_len(dialect)),
+            (_, READ_COILS..=WRITE_COIL | DIAGNOSTICS) => return Some(5),
+            (_, WRITE_REGISTER) => return Some(3 + usize::from(dialect.register_bytes)),
+            (_, ENCAPSULATED) => {
+                return matches!(start.get(1), None | Some(&READ_IDENTIFICATION)).then_some(4);
+            }
+            (_, WRITE_COILS | WRITE_REGISTERS) => 5,
+            (_, WRITE_READ_REGISTERS) => 9,
+            _ => return None,
+        };
+        Some(count_at + 1 + start.get(count_at).map_or(0, |count| usize::from(*count)))
+    }
+
+    /// Parses a whole PDU, and checks it against the dialect in the standard's order: the function,
+    /// then the form and the quantity, then that the addresses end by 65535.
+    // The dialect of a generated device is a constant, so the functions that it lacks fold away.
+    #[inline(always)]
+    pub fn parse(pdu: &'a [u8], dialect: &Dialect) -> Result<Self, Cause> {
+        let (&function, data) = pdu.split_first().ok_or(Cause::Format)?;
+        let is = |code| dialect.serves(code) && function == code;
+        if !dialect.serves(function) && function != ENCAPSULATED {
+            return Err(Cause::Function);
+        } else if pdu.len() > MAX_PDU {
+            return Err(Cause::Format);
+        }
+        let table = match function {
+            _ if is(READ_COILS) || is(WRITE_COIL) || is(WRITE_COILS) => Table::Coil,
+            _ if is(READ_DISCRETE_INPUTS) => Table::Discrete,
+            _ if is(READ_INPUT_REGISTERS) => Table::Input,
+            _ => Table::Holding,
+        };
+        match function {
+            READ_COILS..=READ_INPUT_REGISTERS => read(table, data, dialect).map(Self::Read),
+            WRITE_COIL | WRITE_REGISTER => write_one(table, data, dialect).map(Self::Write),
+            WRITE_COILS | WRITE_REGISTERS => write_many(table, data, dialect).map(Self::Write),
+            _ if is(WRITE_READ_REGISTERS) => {
+                let (first, second) = data.split_at_checked(4).ok_or(Cause::Format)?;
+                match (
+                    write_many(table, second, dialect),
+                    read(table, first, dialect),
+                ) {
+                    (_, Err(Cause::Format)) => Err(Cause::Format),
+                    (written, span) => Ok(Self::WriteRead(written?, span?)),
+                }
+            }
+            _ if is(DIAGNOSTICS) => match data {
+                [0, 0, ..] => Ok(Self::Echo),
+                [_, _, ..] => Err(Cause::Function),
+                _ => Err(Cause::Format),
+            },
+            ENCAPSULATED => Ok(Self::Encapsulated(data)),
+            _ => Err(Cause::Function),
+        }
+    }
+}
+
+impl Written<'_> {
+    /// Returns the coil that is written `index` addresses after the first.
+    #[inline]
+    pub fn bit(&self, index: usize) -> bool {
+        (self.data.get(index / 8)).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
+    }
+}
+
+impl VendorForm {
+    /// The form of the requests for a row that has a vendor's function.
+    pub const fn of(row: &Descriptor) -> Self {
+        Self {
+            has_address: row.span.is_some(),
+            has_payload: !row.omits_payload,
+        }
+    }
+
+    /// The form of that function, if one of a device's rows has it as a vendor's.
+    pub fn find(rows: &[Descriptor], function: u8) -> Option<Self> {
+        let mut rows = rows.iter();
+        rows.find(|row| row.function == Some(function))
+            .map(Self::of)
+    }
+
+    /// Parses a whole PDU that has this form.
+    pub fn parse<'a>(self, pdu: &'a [u8], dialect: &Dialect) -> Result<VendorPdu<'a>, Cause> {
+        let (address, payload) = match *pdu {
+            _ if pdu.len() != self.pdu_len(dialect) => return Err(Cause::Format),
+            [_, high, low, ref payload @ ..] if self.has_address => {
+                (Some(u16::from_be_bytes([high, low])), payload)
+            }
+            _ => (None, pdu.get(1..).unwrap_or_default()),
+        };
+        Ok(VendorPdu { address, payload })
+    }
+
+    fn pdu_len(self, dialect: &Dialect) -> usize {
+        let register = usize::from(dialect.register_bytes);
+        1 + 2 * usize::from(self.has_address) + register * usize::from(self.has_payload)
+    }
+}
+
+impl VendorPdu<'_> {
+    /// Whether the request carries a row's `payload`.
+    pub fn carries(&self, payload: u32) -> bool {
+        payload.to_be_bytes().ends_with(self.payload)
+    }
+}
+
+#[inline(always)]
+fn read(table: Table, data: &[u8], dialect: &Dialect) -> Result<Span, Cause> {
+    let &[high, low, many, more] = data else {
+        return Err(Cause::Format);
+    };
+    let count = quantity([many, more], table, dialect.max_read_bits, dialect.max_read)?;
+    span(table, [high, low], count)
+}
+
+#[inline(always)]
+fn write_one<'a>(table: Table, data: &'a [u8], dialect: &Dialect) -> Result<Written<'a>, Cause> {
+    let (address, data) = data.split_first_chunk().ok_or(Cause::Format)?;
+    let is_sound = match table {
+        // The lowest bit of either is the coil.
+        Table::Coil => matches!(data, [0x00 | 0xFF, 0]),
+        _ => data.len() == dialect.register_bytes.into(),
+    };
+    if !is_sound {
+        return Err(Cause::Format);
+    }
+    span(table, *address, 1).map(|span| Written { span, data })
+}
+
+#[inline(always)]
+fn write_many<'a>(table: Table, data: &'a [u8], dialect: &Dialect) -> Result<Written<'a>, Cause> {
+    let &[high, low, many, more, announced, ref data @ ..] = data else {
+        return Err(Cause::Format);
+    };
+    let (most_bits, most_registers) = (dialect.max_write_bits, dialect.max_write);
+    let count = quantity([many, more], table, most_bits, most_registers)?;
+    let len = match (table.holds_bits(), usize::from(count)) {
+        (true, count) if dialect.pad_coil_bytes => count.div_ceil(16) * 2,
+        (true, count) => count.div_ceil(8),
+        (false, count) => count * usize::from(dialect.register_bytes),
+    };
+    if usize::from(announced) != len || data.len() != len {
+        return Err(Cause::Format);
+    }
+    span(table, [high, low], count).map(|span| Written { span, data })
+}
+
+#[inline(always)]
+fn quantity(bytes: [u8; 2], table: Table, bits: u16, registers: u16) -> Result<u16, Cause> {
+    let most = if table.holds_bits() { bits } else { registers };
+    match u16::from_be_bytes(bytes) {
+        count if count != 0 && count <= most => Ok(count),
+        _ => Err(Cause::Format),
+    }
+}
+
+/// The span of `count` addresses, which is at least 1.
+#[inline(always)]
+fn span(table: Table, address: [u8; 2], count: u16) -> Result<Span, Cause> {
+    let first = u16::from_be_bytes(address);
+    let last = first.checked_add(count - 1).ok_or(Cause::Address)?;
+    Ok(Span::new(table, first, last))
+}
