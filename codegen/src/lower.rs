@@ -57,6 +57,7 @@ pub(crate) fn device(device: &model::Device) -> Lowered {
         min_rpi_ms,
         max_rpi_ms,
         pkw,
+        store,
     } = *settings;
 
     // Each kind of type uses only those before it, since structs do not nest.
@@ -108,6 +109,7 @@ pub(crate) fn device(device: &model::Device) -> Lowered {
         max_rpi_ms,
         pkw,
         pkw_errors: codes(true),
+        store,
     };
     Lowered {
         facts,
@@ -242,6 +244,7 @@ impl Types<'_> {
             retry,
             ref retry_only,
             ref expect,
+            backup,
             alone,
             write_function,
             function,
@@ -262,6 +265,7 @@ impl Types<'_> {
             retry,
             retry_only: each(retry_only, |value| value.pattern),
             expect: expect.as_ref().map(|preset| &*preset.raw.clone().leak()),
+            backup,
             alone,
             write_function,
             function,

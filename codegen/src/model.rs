@@ -8,8 +8,8 @@
 
 use regbus_schema::map::DeviceFacts;
 pub use regbus_schema::map::{
-    Access, Alias, BitPattern, Cause, CipPath, Confidence, Dialect, FieldCoding, LayoutKind,
-    Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Word,
+    Access, Alias, Backup, BitPattern, Cause, CipPath, Confidence, Dialect, FieldCoding,
+    LayoutKind, Missing, Order, Parity, Part, Repeat, Scalar, Span, Table, Word,
 };
 pub use regbus_schema::value::Decimal;
 
@@ -52,6 +52,8 @@ pub struct Settings {
     pub max_rpi_ms: u32,
     /// The request and the response, as indices into `Device::registers`.
     pub pkw: Option<(usize, usize)>,
+    /// The command that makes written settings last, as an index into `Device::registers`.
+    pub store: Option<usize>,
 }
 
 /// The columns that every named row has.
@@ -86,6 +88,7 @@ pub struct Register {
     pub retry_only: Vec<Retried>,
     /// The value that the row holds on the right device.
     pub expect: Option<Preset>,
+    pub backup: Backup,
     pub alone: bool,
     /// The `function` cell if it is 6 or 16.
     pub write_function: Option<u8>,
@@ -288,6 +291,7 @@ impl Settings {
             min_rpi_ms: device.min_rpi_ms,
             max_rpi_ms: device.max_rpi_ms,
             pkw: device.pkw,
+            store: device.store,
         }
     }
 }

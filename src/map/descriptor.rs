@@ -48,6 +48,8 @@ pub struct DeviceDescriptor {
     pub pkw: Option<(usize, usize)>,
     /// The error codes of the device's PKW channel.
     pub pkw_errors: &'static [ExceptionCode],
+    /// The command that makes written settings survive a power-off, as an index into `registers`.
+    pub store: Option<usize>,
     #[doc(hidden)]
     pub __non_exhaustive: (),
 }
@@ -74,7 +76,7 @@ impl DeviceDescriptor {
         }
         copy! {
             name title manual dialect registers blocks readable unit tcp_unit baud data_bits parity
-            stop_bits max_connections connections min_rpi_ms max_rpi_ms pkw pkw_errors
+            stop_bits max_connections connections min_rpi_ms max_rpi_ms pkw pkw_errors store
         }
     }
 }

@@ -39,7 +39,7 @@ pub use reach::{AnyProtocol, Cip, Modbus, Reachable, Reaches};
 pub use refusal::Refusal;
 #[doc(inline)]
 pub use regbus_schema::map::{
-    Access, Alias, AnyValue, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
+    Access, Alias, AnyValue, Backup, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
     ConnectionDescriptor, Descriptor, Dialect, Elements, Encoding, ExceptionCode, Exponent, Field,
     FieldCoding, Fields, Kind, LayoutKind, Member, Missing, Order, Parity, Part, Repeat, Scalar,
     Span, Table, Variant, WideText,

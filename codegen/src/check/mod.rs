@@ -2,6 +2,7 @@
 
 mod access;
 mod addresses;
+mod backup;
 mod bit_overlap;
 mod blocks;
 mod cip_paths;
@@ -23,6 +24,7 @@ pub(crate) fn device(mut draft: Draft<'_>, report: &Report) -> Device {
         identifiers::check(&draft, report);
         codes::check(&draft, report);
         access::check(&draft);
+        backup::check(&draft, report);
         bit_overlap::check(&draft, report);
         blocks::check(&draft, report);
         cip_paths::check(&draft, report);

@@ -21,6 +21,7 @@ pub(super) fn describe(device: &Device) -> Item {
         min_rpi_ms,
         max_rpi_ms,
         pkw,
+        store,
     } = device.settings;
     let Dialect {
         functions: served,
@@ -136,6 +137,11 @@ pub(super) fn describe(device: &Device) -> Item {
         .fact("min_rpi changed", min_rpi_ms, at_most(min_rpi_ms))
         .fact("max_rpi changed", max_rpi_ms, Rule::AtLeast(max_rpi_ms))
         .fact("PKW channel changed", pkw, Rule::OnceSet)
+        .fact(
+            "store changed",
+            or_none(store, |index| device.registers[index].about.name.clone()),
+            Rule::Allows(store.is_some().into()),
+        )
         .fact(
             "reserved addresses changed",
             format!("{:?}", reserved(device)),

@@ -3,7 +3,7 @@
 use super::item::{Item, Range, Rule};
 use crate::cell::Exact;
 use crate::model::{
-    Alias, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Register, Repeat,
+    Alias, Backup, BitPattern, CipPath, Confidence, Decimal, Device, Encoding, Register, Repeat,
 };
 use crate::range::missing_in_words;
 
@@ -54,6 +54,7 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
         retry,
         ref retry_only,
         ref expect,
+        backup,
         alone,
         write_function,
         function,
@@ -100,6 +101,12 @@ pub(super) fn register(device: &Device, register: &Register) -> Item {
             "expected value changed",
             or_none(expect.as_ref(), |preset| preset.text.clone()),
             Rule::Always,
+        )
+        // A backup file that holds a row is refused once that row has lost its mark.
+        .fact(
+            "backup changed",
+            backup,
+            Rule::Allows((backup != Backup::No).into()),
         )
         // Either of these makes `write_read` refuse the row, and splits what was one request.
         .fact(

@@ -146,6 +146,7 @@ pub(super) fn register(device: &Device, register: &Register, value: &str) -> Str
         needs_index: _,
         order: _,
         expect,
+        backup: _,
         alone: _,
         write_function: _,
         function,

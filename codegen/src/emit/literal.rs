@@ -5,9 +5,10 @@ use std::collections::HashMap;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 use regbus_schema::map::{
-    Access, Alias, BitPattern, BlockDescriptor, Cause, CipPath, Confidence, ConnectionDescriptor,
-    Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Exponent, Field, FieldCoding, Kind,
-    LayoutKind, Missing, Order, Parity, Part, Repeat, RustName, Scalar, Span, Table, Variant,
+    Access, Alias, Backup, BitPattern, BlockDescriptor, Cause, CipPath, Confidence,
+    ConnectionDescriptor, Descriptor, DeviceFacts, Dialect, Encoding, ExceptionCode, Exponent,
+    Field, FieldCoding, Kind, LayoutKind, Missing, Order, Parity, Part, Repeat, RustName, Scalar,
+    Span, Table, Variant,
 };
 use regbus_schema::value::Decimal;
 
@@ -73,7 +74,7 @@ structs! {
     Descriptor(Descriptor::EMPTY => Descriptor::EMPTY, __non_exhaustive, omits_bits_at) {
         name, access;
         code, former_names, description, source, confidence, note, span, gap, needs_index, order, cip, repeat,
-        encoding, default, repeat_defaults, expect, retry, retry_only, alone, write_function,
+        encoding, default, repeat_defaults, expect, backup, retry, retry_only, alone, write_function,
         function as optional_hex, payload, omits_payload, alias, bits_at
     }
     Encoding(Encoding::EMPTY => Encoding::EMPTY, __non_exhaustive) {
@@ -110,7 +111,7 @@ structs! {
     DeviceFacts(DeviceFacts::new("", &Dialect::STANDARD) => DeviceDescriptor::EMPTY) {
         name, title, dialect as dialect_constant, unit, tcp_unit, baud, parity, stop_bits;
         manual, registers, blocks, readable, max_connections, connections, min_rpi_ms, max_rpi_ms, pkw,
-        pkw_errors, data_bits
+        pkw_errors, data_bits, store
     }
 }
 
@@ -146,7 +147,7 @@ macro_rules! literals {
 literals! {
     bool, &str => |value, _| quote!(#value);
     u8, u16, u32, usize, i64 => |value, _| number(value).into_token_stream();
-    Access, Cause, Confidence, FieldCoding, LayoutKind, Order, Parity, Scalar, Table => |value, _| variant(&value, []);
+    Access, Backup, Cause, Confidence, FieldCoding, LayoutKind, Order, Parity, Scalar, Table => |value, _| variant(&value, []);
     &Exponent => |value, tables| {
         let value = <Exponent as Literal>::literal(value, tables);
         quote!(&#value)

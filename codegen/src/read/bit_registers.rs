@@ -8,7 +8,8 @@ use super::{Draft, Origin, addresses, encoding, retry};
 use crate::cell;
 use crate::limits;
 use crate::model::{
-    About, Access, Alias, Confidence, Encoding, Field, Kind, Order, Register, Scalar, Span, Table,
+    About, Access, Alias, Backup, Confidence, Encoding, Field, Kind, Order, Register, Scalar, Span,
+    Table,
 };
 
 /// Adds the bits of the register at `index`, if its row asks for that.
@@ -75,6 +76,7 @@ pub(super) fn read(draft: &mut Draft<'_>, index: usize) {
                 _ => retry::of_bit(&word, &draft.device.bitfields[bitfield], field),
             },
             expect: None,
+            backup: Backup::No,
             alone: false,
             gap: 0,
             write_function: None,

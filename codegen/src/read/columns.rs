@@ -33,6 +33,7 @@ columns! {
     Active "active" 1: Registers Bits;
     Address "address" 1: Registers;
     Alone "alone" 2: Registers;
+    Backup "backup" 2: Registers;
     Base "base" 1: Enums Bits Layouts;
     Bitfield "bitfield" 1: Bits;
     Bits "bits" 1: Bits;

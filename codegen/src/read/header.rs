@@ -35,9 +35,6 @@ const SYNONYMS: [(C, &str); 17] = [
     (C::Bits, "bit mask bitmask"),
 ];
 
-/// Titles that format 2 keeps for columns of the register table, and that mean nothing yet.
-const RESERVED: [&str; 1] = ["backup"];
-
 /// The column under each title. Fails if the rows cannot be read without guessing.
 pub(super) fn columns(
     kind: TableKind,
@@ -100,14 +97,6 @@ fn unknown(
         let message = format!("the column `{text}` is ignored: it takes effect in format {newer}");
         let hint = format!("set `format` to {newer} in `device.csv`; {keep}");
         report.warning(title.place, Fault::new(message, hint));
-        return None;
-    }
-    if let Some(word) = RESERVED.iter().find(|word| is_near(&squashed, word))
-        && (kind, format) == (TableKind::Registers, 2)
-    {
-        refuse(format!(
-            "format 2 keeps `{word}` for a later version of regbus; {keep}"
-        ));
         return None;
     }
     let misspelt = kind

@@ -55,6 +55,7 @@ pub(crate) fn draft<'a>(model: &Model<'a>) -> Draft<'a> {
     exponents::read(&mut draft);
     aliases::read(&mut draft);
     connections::read(&mut draft, model);
+    settings::read_store(&mut draft, model);
     exceptions::read(&mut draft, model);
     draft
 }

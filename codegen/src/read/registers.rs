@@ -6,7 +6,7 @@ use super::{
     Draft, Model, Origin, Row, addresses, bit_registers, encoding, expect, repeats, retry,
 };
 use crate::cell::{self, Parsed};
-use crate::model::{About, Access, Encoding, Kind, Order, Register, Settings, Table};
+use crate::model::{About, Access, Backup, Encoding, Kind, Order, Register, Settings, Table, Word};
 use crate::report::{Fault, Outcome};
 
 pub(super) fn read<'a>(draft: &mut Draft<'a>, model: &Model<'a>) {
@@ -140,6 +140,7 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         retry,
         retry_only,
         expect: expect::read(&draft.device, row, &encoding, access),
+        backup: row.value(Column::Backup, mark).unwrap_or_default(),
         alone: row.value(Column::Alone, cell::yes_no).unwrap_or(false),
         write_function,
         function: function.ok().flatten().filter(|_| is_vendors),
@@ -151,6 +152,10 @@ fn register(draft: &Draft<'_>, row: &Row<'_>, about: Outcome<About>) -> Outcome<
         access,
         about: about?,
     })
+}
+
+fn mark(text: &str) -> Parsed<Backup> {
+    cell::choice(text, "mark", Backup::SPELLINGS)
 }
 
 fn table(row: &Row<'_>) -> Outcome<Table> {
@@ -242,6 +247,7 @@ fn gap<'a>(draft: &mut Draft<'a>, row: &'a Row<'a>) -> Outcome<Gap<'a>> {
     row.forbid(
         &[
             C::Alone,
+            C::Backup,
             C::Expect,
             C::Stride,
             C::CipStep,

@@ -9,16 +9,16 @@ use regbus_schema::map::Dialect;
 use super::columns::{Column, TableKind};
 use super::{Draft, Model, Row};
 use crate::cell::{self, Exact, Notation, Parsed};
-use crate::model::{Decimal, Settings};
+use crate::model::{Decimal, Kind, Settings};
 use crate::report::{Fault, nearest};
 
 #[rustfmt::skip]
-const KEYS: [&str; 31] = [
+const KEYS: [&str; 32] = [
     "format", "name", "models", "title", "manual", "functions", "register_bytes", "max_read",
     "max_write", "max_read_bits", "max_write_bits", "pad_coil_bytes", "frame_gap", "units",
     "broadcast", "unit", "tcp_unit", "baud", "parity", "stop_bits", "exception_replies",
     "undefined_fill", "max_connections", "min_rpi", "max_rpi", "pkw_request", "pkw_response",
-    "data_bits", "connect_delay", "pause", "busy_pause",
+    "data_bits", "connect_delay", "pause", "busy_pause", "store",
 ];
 
 /// The row of each setting that a model gives.
@@ -148,6 +148,7 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
             .number("max_rpi", 1..=u32::MAX / 1000)
             .unwrap_or(standard.max_rpi_ms),
         pkw: None,
+        store: None,
     };
     if let Some(id) = dialect
         .broadcast
@@ -168,6 +169,26 @@ pub(super) fn read(draft: &mut Draft<'_>, model: &Model<'_>) {
         given.error(&["min_rpi", "max_rpi"], message, "both are in milliseconds");
     }
     draft.device.settings = settings;
+}
+
+/// Reads `store`, which names a row and so has to wait for the registers.
+pub(super) fn read_store(draft: &mut Draft<'_>, model: &Model<'_>) {
+    let mut rows = model.rows(TableKind::Device);
+    let Some(row) = rows.find(|row| row.sets("store") && row.has(Column::Value)) else {
+        return;
+    };
+    let Ok(index) = draft.register(row.text(Column::Value), row, Column::Value) else {
+        return;
+    };
+    let command = &draft.device.registers[index];
+    if command.encoding.kind != Kind::Command || command.repeat.is_some() || command.needs_index {
+        row.error(
+            Column::Value,
+            format!("`{}` cannot store the settings", command.about.name),
+            "name one row of type `command`, whose `payload` is the value that stores",
+        );
+    }
+    draft.device.settings.store = Some(index);
 }
 
 fn key(text: &str) -> Parsed<&'static str> {

@@ -1,5 +1,7 @@
 //! Columns that only format 2 has.
 
+use regbus_codegen::model::Backup;
+
 use crate::{assert_refused, read};
 
 fn spec(format: u8, register_title: &str, connection_title: &str) -> String {
@@ -36,12 +38,51 @@ fn a_title_near_a_new_column_is_refused_in_format_2_alone() {
 }
 
 #[test]
-fn format_2_keeps_the_titles_of_later_columns() {
-    for title in ["Backup", "backups"] {
-        assert_refused(read(&spec(2, title, "note")), "unknown column");
-        assert!(read(&spec(2, &format!("# {title}"), "note")).is_ok());
-        assert!(read(&spec(1, title, "note")).is_ok());
+fn backup_takes_effect_in_format_2_and_is_a_remark_in_format_1() {
+    let mark = |format| {
+        let spec = read(&spec(format, "Backup", "note")).unwrap();
+        (spec.devices()[0].registers[0].backup, spec.warnings().len())
+    };
+    assert_eq!(mark(2), (Backup::Yes, 0));
+    assert_eq!(mark(1), (Backup::No, 1));
+    assert_refused(read(&spec(2, "backups", "note")), "unknown column");
+}
+
+#[test]
+fn backup_is_for_a_value_that_can_be_written_back() {
+    let spec = |rows: &str| {
+        read(&format!(
+            "name,address,type,access,backup,scale,via,retry\n{rows}\n== device\nsetting,value\nformat,2"
+        ))
+    };
+    for (rows, why) in [
+        ("a,0,u16,r,yes", "not `rw`"),
+        ("a,0,u16,w,link", "not `rw`"),
+        ("a,0x05??,u16,rw,last", "an address with `??`"),
+        ("a,0,u16,rw,yes,,b\nb,1,u16,rw,yes", "a row with `via`"),
+        ("a,0,u16,rw,yes,10^b\nb,1,i16,rw,yes", "an exponent"),
+        (",0,reserved,,yes", "a reserved row"),
+        ("a,0,u16,rw,first", "unknown mark"),
+    ] {
+        assert_refused(spec(rows), why);
     }
+    let acting = spec("run,0,u16,rw,yes,,,no\nunit_id,1,u16,rw,link,,,no").unwrap();
+    let [warning] = acting.warnings() else {
+        panic!("{:?}", acting.warnings())
+    };
+    assert!(format!("{warning:#}").starts_with("registers.csv:2:"));
+}
+
+#[test]
+fn store_names_a_command_in_any_format() {
+    let spec = |name: &str| {
+        read(&format!(
+            "name,address,type,payload\na,0,u16,\nsave,1,command,1\n== device\nsetting,value\nstore,{name}"
+        ))
+    };
+    assert_eq!(spec("save").unwrap().devices()[0].settings.store, Some(1));
+    assert_refused(spec("a"), "cannot store the settings");
+    assert_refused(spec("safe"), "unknown row `safe`");
 }
 
 #[test]

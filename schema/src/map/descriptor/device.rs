@@ -24,6 +24,7 @@ pub struct DeviceFacts {
     pub max_rpi_ms: u32,
     pub pkw: Option<(usize, usize)>,
     pub pkw_errors: &'static [ExceptionCode],
+    pub store: Option<usize>,
 }
 
 impl DeviceFacts {
@@ -49,6 +50,7 @@ impl DeviceFacts {
             max_rpi_ms: 10_000,
             pkw: None,
             pkw_errors: &[],
+            store: None,
         }
     }
 }

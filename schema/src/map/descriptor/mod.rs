@@ -20,6 +20,6 @@ pub use dialect::{Cause, Dialect, ExceptionCode};
 pub use encoding::{Encoding, Field, Kind, LayoutKind, Member, Part, Variant};
 pub use exponent::Exponent;
 pub use missing::Missing;
-pub use register::{Access, Alias, BitPattern, Confidence, Descriptor};
+pub use register::{Access, Alias, Backup, BitPattern, Confidence, Descriptor};
 pub use scalar::{FieldCoding, Scalar};
 pub use words::{RustName, Word};

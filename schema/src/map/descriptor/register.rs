@@ -44,6 +44,8 @@ pub struct Descriptor {
     pub retry_only: &'static [BitPattern],
     /// The value that the row holds on the right device, in raw form.
     pub expect: Option<&'static [u8]>,
+    /// Whether the row is a setting that a backup keeps, and how a restore treats it.
+    pub backup: Backup,
     /// Whether the row shares no Modbus request, with other rows or among its own repeats.
     pub alone: bool,
     /// The only standard function that writes the row: 6 or 16. With 6, each register of a wider
@@ -94,6 +96,7 @@ impl Descriptor {
         retry: true,
         retry_only: &[],
         expect: None,
+        backup: Backup::No,
         alone: false,
         write_function: None,
         function: None,
@@ -205,6 +208,21 @@ pub enum Confidence {
     Corrected,
     /// The manual does not settle the row, so writing it takes an opt-in.
     Unsure,
+}
+
+/// Whether a row is a setting, which a backup keeps and a restore writes. It prints as in a spec.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Backup {
+    /// The row is no setting, and is never restored.
+    #[default]
+    No,
+    /// The row is an ordinary setting.
+    Yes,
+    /// The setting changes how the device is reached, so restoring it takes an opt-in.
+    Link,
+    /// The setting can lock others, so it is restored after them.
+    Last,
 }
 
 /// Where a value really lives. Rows are indices into the device's `registers`.

@@ -3,7 +3,7 @@
 use core::{fmt, str::FromStr};
 
 use super::{
-    Access, Alias, Cause, Confidence, Kind, LayoutKind, Missing, Order, Parity, Part, Table,
+    Access, Alias, Backup, Cause, Confidence, Kind, LayoutKind, Missing, Order, Parity, Part, Table,
 };
 use crate::value::ValueError;
 
@@ -72,6 +72,7 @@ words! { Table:
 words! { Cause:
     Function "function", Address "address", ReadOnly "read_only", Format "format", Range "range",
 }
+words! { Backup: Yes "yes" "y" "true", Link "link", Last "last", No "no" "n" "false", }
 words! { Confidence: Printed "printed", Corrected "corrected", Unsure "unsure", }
 words! { LayoutKind: DateTime "datetime", Version "version", Ipv4 "ipv4", Time "time", }
 words! { Order: Abcd "ABCD", Cdab "CDAB", Badc "BADC", Dcba "DCBA", }
@@ -88,7 +89,7 @@ macro_rules! display {
     )*};
 }
 
-display!(Access Confidence Order Table);
+display!(Access Backup Confidence Order Table);
 
 impl FromStr for Order {
     type Err = ValueError;

@@ -18,13 +18,17 @@ use crate::{
 };
 
 impl Encoding {
+    /// The word before a code that is meant although the spec does not list it.
+    #[doc(hidden)]
+    pub const UNLISTED: &'static str = "unlisted ";
+
     /// The raw form of a value given as text, if it may be written.
     ///
     /// | Type | Text |
     /// |---|---|
     /// | Number | `60`, `60.5Hz`, `60.5 Hz`; a plain integer also `0x1F` |
     /// | `bool` | `true`, `on`, `1`; `false`, `off`, `0` |
-    /// | Enum | Its name in any letter case, or its code |
+    /// | Enum | Its name in any letter case, or its code. A code that the spec lacks is `unlisted 7` |
     /// | Bit field | Its number, or its active flags: `ready+running` |
     /// | Array | Its elements, separated by commas |
     /// | Time stamp, time of day, version, IP address | As they print |
@@ -40,6 +44,14 @@ impl Encoding {
         let layout = Layout::of(self);
         let len = match self.kind {
             _ if self.exponent.is_some() => return Err(ValueError::NoExponent),
+            Kind::Enum(_) if let Some(code) = text.strip_prefix(Self::UNLISTED) => {
+                // It is checked as the plain number that it is, since no list holds it.
+                let number = Self {
+                    kind: Kind::Number,
+                    ..*self
+                };
+                return number.parse(code);
+            }
             _ if self.is_array => self.parse_array(text, raw)?,
             Kind::Number | Kind::Enum(_) | Kind::Bitfield(_) => self.parse_element(text, raw)?,
             Kind::Layout(LayoutKind::DateTime, _) => {
