@@ -96,6 +96,15 @@ impl Location {
         self
     }
 
+    /// Returns the location of a request for only the register at that offset.
+    pub(crate) const fn register(mut self, offset: u8) -> Self {
+        if let Self::Modbus(Fetch { span, .. }) = &mut self {
+            span.first = span.first.wrapping_add(offset as u16);
+            span.last = span.first;
+        }
+        self
+    }
+
     /// Whether the request covers any part of the value at `place`.
     pub(crate) fn touches(self, place: Place<'_>) -> bool {
         type Any = &'static DeviceDescriptor;

@@ -1,8 +1,8 @@
 //! The reads of exponents that a write needs.
 //!
 //! First the exponent of every scaled value in the list is read, so that nothing is written unless all
-//! of them fit. Then each such value goes out in a request of its own. Its exponent is read again if
-//! anything has been written since, for that may have changed it.
+//! of them fit. Then each such value starts a request, which only unscaled values can join. Its
+//! exponent is read again if anything has been written since, for that may have changed it.
 
 use super::{Draft, Protocol, RawRead, Target, WriteProgress};
 use crate::{
@@ -184,7 +184,7 @@ impl Places for ExponentPlace {
 }
 
 /// The list with a raw form for each scaled value. That is right only for the value whose turn it is,
-/// so each is marked to share no request.
+/// which is why no request has a scaled value but as its first.
 struct Resolved<'a, A> {
     assignments: &'a A,
     power: Option<i8>,
@@ -196,18 +196,24 @@ impl<A: Assignments> Assignments for Resolved<'_, A> {
     const MANY: bool = A::MANY;
 
     fn visit<P: Reach>(&self, each: &mut impl FnMut(Place<'_>, &[u8])) {
+        let mut last_exponent = None;
         self.assignments.visit::<P>(&mut |place, raw| {
             let Some((exponent, amount)) = place.mapping.exponent.zip(Pending::unpack(raw)) else {
-                return each(place, raw);
+                // A device could scale by either power, if a value and its exponent came together.
+                let is_exponent = last_exponent.is_some() && place.span() == last_exponent;
+                let mapping = Mapping {
+                    alone: place.mapping.alone || is_exponent,
+                    ..*place.mapping
+                };
+                return each(place.with(&mapping), raw);
             };
-            let mapping = Mapping {
-                alone: true,
-                ..*place.mapping
-            };
+            last_exponent = ExponentPlace::of(place).and_then(|own| own.place().span());
             let mut buffer = [0; NUMBER_SIZE];
-            let raw = buffer.get_mut(..mapping.size.into()).unwrap_or_default();
+            let raw = buffer
+                .get_mut(..place.mapping.size.into())
+                .unwrap_or_default();
             _ = exponent.store(amount, self.power, raw);
-            each(place.with(&mapping), raw);
+            each(place, raw);
         });
     }
 }

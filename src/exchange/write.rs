@@ -41,7 +41,8 @@ impl<D: Device> Target<D> {
     /// Writes several values in the order given, and checks them all before it sends the first.
     ///
     /// Values that follow each other in the list and in the device share a request. No other
-    /// register is touched. A value that has an exponent goes alone, after a read of that exponent.
+    /// register is touched. A value that has an exponent starts a request, after a read of that
+    /// exponent.
     #[inline(always)]
     pub fn write_all<A: Writable<D>>(self, assignments: A) -> Write<D, A> {
         Write::new(self, assignments)
@@ -190,8 +191,11 @@ impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Wri
         let (mut index, mut location) = (0, None::<Location>);
         self.assignments.visit::<P>(&mut |place, _| {
             if (written..written + in_request).contains(&index)
-                && let Some(own) = Location::of::<P>(place)
+                && let Some(mut own) = Location::of::<P>(place)
             {
+                if let Some(split) = self.progress.split {
+                    own = own.register(place.mapping.offset_of(split.confirmed));
+                }
                 location = Some(location.map_or(own, |start| start.through(own)));
             }
             index += 1;

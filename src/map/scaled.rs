@@ -37,6 +37,12 @@ impl Powers {
         }
     }
 
+    /// Whether the exponent had one valid power before the value was read, and another after.
+    pub(crate) const fn have_changed(self) -> bool {
+        let [before, after] = self.0;
+        before != 0 && after != 0 && before != after
+    }
+
     /// Shows the visitor the three places. Returns how much of `raw` it filled, if it had the value.
     pub(crate) fn visit(
         &mut self,
@@ -45,7 +51,7 @@ impl Powers {
         visitor: &mut impl Visitor,
     ) -> Option<usize> {
         let of_exponent = ExponentPlace::of(place)?;
-        let [first, middle, last] = turns(place, &of_exponent);
+        let [first, middle, last] = turns(place, &of_exponent, visitor.joins_exponents());
         let [before, after] = &mut self.0;
         // A buffer can be left from an earlier read, and this one can fail halfway. So `after` is
         // cleared whenever something that it should follow arrives.
@@ -82,10 +88,11 @@ impl Powers {
 }
 
 /// Returns the turns of the exponent, of the value, and of the exponent again.
-fn turns(place: Place<'_>, of_exponent: &ExponentPlace) -> [Turn; 3] {
+fn turns(place: Place<'_>, of_exponent: &ExponentPlace, may_join: bool) -> [Turn; 3] {
     let (first, end) = of_exponent.exponent.joined;
     let spans = place.span().zip(of_exponent.place().span());
-    let Some((value, exponent)) = spans.filter(|_| (first..end).contains(&place.index())) else {
+    let is_joined = may_join && (first..end).contains(&place.index());
+    let Some((value, exponent)) = spans.filter(|_| is_joined) else {
         return [Turn::First, Turn::Any, Turn::Last];
     };
     [(exponent, value), (value, exponent), (exponent, value)].map(|(own, other)| Turn::Joined {

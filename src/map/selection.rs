@@ -67,6 +67,11 @@ pub trait Places: Send + Sync {
 pub trait Visitor {
     /// Returns how much of `raw` the visitor filled, if it has the value at `place`.
     fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize>;
+
+    /// Whether a value and its exponent are asked for in one request, where the spec allows that.
+    fn joins_exponents(&self) -> bool {
+        true
+    }
 }
 
 /// A closure is a pass that only looks.

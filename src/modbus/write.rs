@@ -269,6 +269,8 @@ pub(super) struct Batch {
     pub(super) function: Function,
     /// Whether the batch is one value whose halves lie apart.
     has_gap: bool,
+    /// Whether the first value has an exponent, which must be read just before the request.
+    is_scaled: bool,
 }
 
 impl Batch {
@@ -279,6 +281,7 @@ impl Batch {
             count: 1,
             retry: place.mapping.retry,
             has_gap: D::USES.gaps && place.mapping.gap > 0,
+            is_scaled: D::USES.exponents && place.mapping.exponent.is_some(),
             function: if D::USES.write_functions || D::USES.bare_commands {
                 place.mapping.function
             } else {
@@ -331,7 +334,7 @@ impl Batch {
         let may_share = |batch: &Self| {
             batch.fetch.may_share::<D>() && !batch.needs_single::<D>() && !batch.has_gap::<D>()
         };
-        let both_share = may_share(self) && may_share(next);
+        let both_share = may_share(self) && may_share(next) && !next.is_scaled;
         let (span, added) = (&mut self.fetch.span, next.fetch.span);
         let follows = added.table == span.table && span.last.checked_add(1) == Some(added.first);
         let most = if span.table.holds_bits() {

@@ -24,6 +24,14 @@ impl Item {
         }
     }
 
+    /// Whether the item gives the field of that name a value.
+    pub fn sets(&self, name: &str) -> bool {
+        match self {
+            Self::Whole(_) => true,
+            Self::Fields(set) => set.values.iter().any(|(field, _)| field.name == name),
+        }
+    }
+
     pub fn whole(&self) -> Option<Setting> {
         match self {
             Self::Whole(setting) => Some(**setting),

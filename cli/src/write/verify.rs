@@ -17,16 +17,17 @@ pub fn check(item: &Item) -> Result<(), String> {
     }
 }
 
-/// Reads each register back, and compares it with the last value that it was given.
+/// Reads each register back, and compares it with what no later item has overwritten.
 pub fn run(link: &mut Link, items: &[Item], written: &[Setting]) -> Result<(), Fault> {
-    let is_last = |index: usize| {
-        !items[index + 1..]
+    let later = |index: usize| {
+        let entry = items[index].entry();
+        items[index + 1..]
             .iter()
-            .any(|later| later.entry() == items[index].entry())
+            .filter(move |later| later.entry() == entry)
     };
-    let checked = Vec::from_iter(
-        (0..items.len()).filter(|&index| is_last(index) && !is_command(items[index].entry())),
-    );
+    let checked = Vec::from_iter((0..items.len()).filter(|&index| {
+        !is_command(items[index].entry()) && later(index).all(|later| later.whole().is_none())
+    }));
     let mut readings = Vec::from_iter(
         checked
             .iter()
@@ -42,7 +43,11 @@ pub fn run(link: &mut Link, items: &[Item], written: &[Setting]) -> Result<(), F
         .zip(&readings)
         .filter_map(|(&index, reading)| {
             let (entry, sent, held) = (reading.entry(), written[index].value(), reading.value());
-            (!took_effect(&items[index], &written[index], reading))
+            // The device may change the other bits by itself.
+            let counts = |field: &str| {
+                items[index].sets(field) && !later(index).any(|later| later.sets(field))
+            };
+            (!took_effect(&written[index], reading, counts))
                 .then(|| format!("\n  {entry}: wrote {sent}, read {held}"))
         });
     match String::from_iter(differences) {
@@ -54,15 +59,13 @@ pub fn run(link: &mut Link, items: &[Item], written: &[Setting]) -> Result<(), F
     }
 }
 
-fn took_effect(item: &Item, written: &Setting, reading: &Reading) -> bool {
-    match (item, written.value(), reading.value()) {
-        // The device may change the other bits by itself.
-        (Item::Fields(set), AnyValue::Fields(sent), AnyValue::Fields(held)) => {
-            let is_set = |name| set.values.iter().any(|(field, _)| field.name == name);
-            sent.zip(held)
-                .all(|((name, sent), (_, held))| !is_set(name) || is_same(&sent, &held))
-        }
-        (_, sent, held) => is_same(&sent, &held),
+/// Of a bit field, only the fields that `counts` names are compared.
+fn took_effect(written: &Setting, reading: &Reading, counts: impl Fn(&str) -> bool) -> bool {
+    match (written.value(), reading.value()) {
+        (AnyValue::Fields(sent), AnyValue::Fields(held)) => sent
+            .zip(held)
+            .all(|((name, sent), (_, held))| !counts(name) || is_same(&sent, &held)),
+        (sent, held) => is_same(&sent, &held),
     }
 }
 

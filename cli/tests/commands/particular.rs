@@ -193,6 +193,17 @@ fn verify_finds_a_value_that_the_device_did_not_keep() {
         &stderr,
         "other values\n  either: wrote 60, read 50\n  mode: wrote {eco",
     );
+
+    // A later write to the same register does not hide a field that was lost, unless it sets that field.
+    for first in ["mode.heating=off", "mode=0"] {
+        fails(
+            1,
+            &format!("write {device} {first} single=1 mode.eco=on --verify"),
+        );
+        ok(&format!(
+            "write {device} {first} single=1 mode.heating=on --verify"
+        ));
+    }
 }
 
 #[cfg(unix)]

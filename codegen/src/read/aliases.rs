@@ -23,6 +23,7 @@ pub(super) fn read(draft: &mut Draft<'_>) {
                 alias(draft, origin.row, &register.encoding, count(register));
         }
     }
+    forbid_retry_of_aliases(draft);
     let bit = encoding::plain("bool", Kind::Number, Scalar::Bool);
     for (owner, rows) in draft.origins.fields.iter().enumerate() {
         for (index, row) in rows.iter().enumerate() {
@@ -43,6 +44,33 @@ pub(super) fn read(draft: &mut Draft<'_>) {
             );
             draft.device.structs[owner].members[index].alias = alias;
         }
+    }
+}
+
+/// A write that acts does so under any name. So where the spec does not say otherwise, a row is
+/// never retried if it shows the same register as one that is not.
+fn forbid_retry_of_aliases(draft: &mut Draft<'_>) {
+    let (registers, origins) = (&mut draft.device.registers, &draft.origins.registers);
+    let pairs = Vec::from_iter(registers.iter().enumerate().flat_map(|(index, register)| {
+        let other = match register.alias {
+            Some(Alias::Same(other) | Alias::Bit(other, _)) => Some(other),
+            _ => None,
+        };
+        other
+            .into_iter()
+            .flat_map(move |other| [(index, other), (other, index)])
+    }));
+    let may_change =
+        |index: usize| !origins[index].is_bit && !origins[index].row.has(Column::Retry);
+    let acts = |register: &Register| register.access.is_writable() && !register.retry;
+    while let Some(&(index, _)) = pairs.iter().find(|&&(index, other)| {
+        let register = &registers[index];
+        may_change(index)
+            && register.access.is_writable()
+            && register.retry
+            && acts(&registers[other])
+    }) {
+        registers[index].retry = false;
     }
 }
 

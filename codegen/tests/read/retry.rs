@@ -1,6 +1,6 @@
 //! What `retry` = `only` refuses and documents. `tests/compat` pins what it means.
 
-use crate::{assert_refused, read};
+use crate::{assert_refused, device, read};
 
 fn spec(row: &str) -> String {
     format!(
@@ -48,4 +48,22 @@ fn the_constant_documents_its_values() {
         let line = format!("a write is retried only if it is {expected}\n");
         assert!(code.contains(&line), "{code}");
     }
+}
+
+#[test]
+fn a_write_that_acts_is_not_retried_under_another_name() {
+    let device = device(
+        "name,table,address,type,access,retry,same_as
+word,holding,0,control,rw,,
+mirror,holding,1,u16,rw,,word
+start,coil,0,bool,rw,no,word.start
+stop,coil,1,bool,rw,yes,word.stop
+speed,holding,2,u16,rw,,
+speed_mirror,holding,3,u16,rw,,speed
+== bits
+bitfield,bits,name\ncontrol,0,start\ncontrol,1,stop",
+    );
+    let retried = device.registers.iter().filter(|row| row.retry);
+    let names = Vec::from_iter(retried.map(|row| row.about.name.as_str()));
+    assert_eq!(names, ["stop", "speed", "speed_mirror"]);
 }

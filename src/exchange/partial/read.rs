@@ -10,7 +10,7 @@ use crate::{
     exchange::{
         Draft, Error, LocatedError, Operation, Protocol, RawRead, ReadProgress, Requests, Target,
     },
-    map::{AnyProtocol, Device, Place, Places, Reachable, Readable, Refusal, Visitor},
+    map::{AnyProtocol, Device, Place, Places, Reachable, Readable, Refusal, Turn, Visitor},
 };
 
 impl<D: Device> Target<D> {
@@ -98,8 +98,8 @@ where
         let (Stage::InGroup, Some(request)) = (self.stage, self.read.last_request::<P>()) else {
             return Err(error);
         };
-        self.read.places.suspect(|place| request.touches(place));
-        self.read.places.0.narrow(refusal);
+        let is_joined = self.read.places.suspect(|place| request.touches(place));
+        self.read.places.0.narrow(refusal, is_joined && !P::HAS_CIP);
         self.stage = Stage::BetweenGroups;
         Ok(())
     }
@@ -129,27 +129,54 @@ impl<I: Items> Group<I> {
         }
     }
 
-    /// Marks each item of the group that has a value in the refused request.
-    fn suspect(&mut self, is_in_request: impl Fn(Place<'_>) -> bool) {
+    /// Marks each item of the group that has a value in the refused request. Returns whether the
+    /// request joined any of those values to its exponent.
+    fn suspect(&mut self, is_in_request: impl Fn(Place<'_>) -> bool) -> bool {
+        let mut is_joined = false;
         for index in 0..self.0.notes().count() {
             let mut is_suspect = false;
             self.visit_if_in_group(index, &mut |place: Place<'_>| {
-                is_suspect |= is_in_request(place)
+                if is_in_request(place) {
+                    is_suspect = true;
+                    is_joined |= matches!(place.mapping.turn, Turn::Joined { .. });
+                }
             });
             if let Some(note) = self.0.note(index).filter(|_| is_suspect) {
                 note.status = Status::Suspect;
             }
         }
+        is_joined
     }
 
     fn visit_if_in_group(&mut self, index: usize, visitor: &mut impl Visitor) {
-        if self
-            .0
-            .note(index)
-            .is_some_and(|note| note.status == Status::InGroup)
+        if let Some(&mut note) = self.0.note(index)
+            && note.status == Status::InGroup
         {
-            self.0.visit_item(index, visitor);
+            let joins_exponents = note.joins_exponents;
+            self.0.visit_item(
+                index,
+                &mut ItemVisitor {
+                    visitor,
+                    joins_exponents,
+                },
+            );
         }
+    }
+}
+
+/// A visitor of one item, which knows whether the device lets that item be read with its exponents.
+struct ItemVisitor<'a, V> {
+    visitor: &'a mut V,
+    joins_exponents: bool,
+}
+
+impl<V: Visitor> Visitor for ItemVisitor<'_, V> {
+    fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize> {
+        self.visitor.value(place, raw)
+    }
+
+    fn joins_exponents(&self) -> bool {
+        self.joins_exponents
     }
 }
 

@@ -3,7 +3,8 @@
 //! In the order of their addresses, the items of a partial read fall into groups, and each group is
 //! one ordinary read. An absent item ends a group, and so does a *cut*. When the device refuses a
 //! request, a cut halves it, until one item is left or both halves are answered. In the second case
-//! the fault lay between them, in a bridged address or in the length, and the cut stays.
+//! the fault lay between them, in a bridged address or in the length, and the cut stays. The
+//! same can lie between a value and its exponent, so those are tried apart before the item is given up.
 //!
 //! All of the state is in one [`Note`] for each item, so the search has no limit and no allocation.
 
@@ -14,6 +15,8 @@ use crate::exchange::Error;
 pub struct Note {
     /// The device's refusal of this item alone.
     pub(super) refusal: Option<Error>,
+    /// False once the device has refused one request for a value of this item and its exponent.
+    pub(super) joins_exponents: bool,
     /// Whether a new group starts at this item.
     cut: Cut,
     /// Items are read in the order of this number.
@@ -46,6 +49,7 @@ pub(super) enum Status {
 impl Note {
     pub(super) const NEW: Self = Self {
         refusal: None,
+        joins_exponents: true,
         cut: Cut::No,
         position: 0,
         status: Status::Waiting,
@@ -96,9 +100,9 @@ pub trait Search {
         group.for_each(|note| note.status = Status::Done);
     }
 
-    /// The device has refused the request for the suspects. Each call finds an absent item or adds a
-    /// cut within the group, so the search ends.
-    fn narrow(&mut self, refusal: Error) {
+    /// The device has refused the request for the suspects. Each call finds an absent item, parts an
+    /// item from the exponents to which it `is_joined`, or adds a cut within the group, so the search ends.
+    fn narrow(&mut self, refusal: Error, is_joined: bool) {
         // A request that covers no item was made for the group as a whole.
         if !self.notes().any(|note| note.status == Status::Suspect) {
             let group = self.notes().filter(|note| note.status == Status::InGroup);
@@ -123,7 +127,9 @@ pub trait Search {
             if is_bound && note.cut != Cut::Kept {
                 note.cut = Cut::Temporary;
             }
-            if key == middle && first == last {
+            if key == middle && first == last && is_joined {
+                note.joins_exponents = false;
+            } else if key == middle && first == last {
                 (note.refusal, note.status) = (Some(refusal), Status::Done);
             } else if key == middle {
                 note.cut = Cut::OnTrial;

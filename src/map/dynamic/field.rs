@@ -2,7 +2,7 @@
 
 use regbus_schema::map::same_name;
 
-use super::{Entry, Reading, Setting};
+use super::{AnyValue, Entry, Reading, Setting};
 use crate::{
     map::{Field, Kind, Variant},
     value::ValueError,
@@ -22,9 +22,14 @@ impl Entry {
 
 impl Reading {
     /// Returns the bit field that was read, with one field set from text, for `modify` to write back.
+    ///
+    /// A register that holds its "no value" code is refused, since those bits are no settings to keep.
     pub fn with_field(&self, name: &str, text: &str) -> Result<Setting, ValueError> {
         let expected = "a reading that has a value";
         let raw = self.raw().ok_or(ValueError::Syntax { expected })?;
+        if matches!(self.value(), AnyValue::Missing) {
+            return Err(ValueError::MissingMarker);
+        }
         with_field(self.entry(), raw, name, text)
     }
 }

@@ -24,7 +24,7 @@ pub struct Reading {
 }
 
 impl Reading {
-    /// One that has no value yet.
+    /// Returns a reading that has no value yet.
     pub const fn new(entry: Entry) -> Self {
         Self {
             entry,
@@ -64,7 +64,7 @@ impl Reading {
         <R::Value as crate::map::Value>::decode::<R>(&stored)
     }
 
-    /// What was read.
+    /// The entry that was read.
     pub const fn entry(&self) -> Entry {
         self.entry
     }
@@ -77,6 +77,12 @@ impl Reading {
             (Some(raw), None) => encoding.decode(raw),
             (Some(raw), Some(exponent)) => amount(self.powers.amount(exponent, raw), encoding),
         }
+    }
+
+    /// Whether the value is missing because its exponent changed while it was read. The next read
+    /// will most likely have it.
+    pub fn has_unsteady_exponent(&self) -> bool {
+        self.powers.have_changed()
     }
 
     /// The value's raw form, once it has been read.
@@ -185,7 +191,7 @@ pub struct Setting {
 }
 
 impl Setting {
-    /// From text, in the forms that [`Encoding::parse`] lists.
+    /// Makes a setting from text, in the forms that [`Encoding::parse`] lists.
     ///
     /// Whether a row with an exponent holds the number exactly shows only in the write.
     pub fn parse(entry: Entry, text: &str) -> Result<Self, ValueError> {
@@ -202,7 +208,7 @@ impl Setting {
         })
     }
 
-    /// From the raw form, such as that of a [`Reading`].
+    /// Makes a setting from the raw form, such as that of a [`Reading`].
     ///
     /// A row with an exponent is refused, since its raw form may mean another amount by now.
     pub fn from_raw(entry: Entry, raw: &[u8]) -> Result<Self, ValueError> {
@@ -245,13 +251,13 @@ impl Setting {
         self.entry.descriptor.may_retry(&self.raw)
     }
 
-    /// Accepts that doubt, so that it can be written.
+    /// Accepts the manual's doubt about the row or the code, so that the setting can be written.
     pub const fn allow_unsure(mut self) -> Self {
         self.allows_unsure = true;
         self
     }
 
-    /// What will be written to.
+    /// The entry that will be written.
     pub const fn entry(&self) -> Entry {
         self.entry
     }
@@ -261,7 +267,7 @@ impl Setting {
         &self.raw
     }
 
-    /// What will be written.
+    /// The value that will be written.
     pub fn value(&self) -> AnyValue<'_> {
         let encoding = &self.entry.descriptor.encoding;
         match encoding.exponent {

@@ -163,7 +163,11 @@ fn an_exponent_that_changes_between_the_requests_gives_no_value() {
         let mut typed = rig();
         assert_eq!(typed.inverter().read(ENERGY).unwrap(), None);
         assert!(typed.inverter().read(ENERGY).unwrap().is_some());
-        assert_eq!(rig().by_name("energy"), "no value");
+        let mut by_name = rig();
+        let mut read = || by_name.inverter().read(entry("energy")).unwrap();
+        let first = read();
+        assert_eq!(first.value().to_string(), "no value");
+        assert!(first.has_unsteady_exponent() && !read().has_unsteady_exponent());
     }
 }
 
@@ -347,6 +351,18 @@ fn a_list_that_sets_the_exponent_scales_by_the_new_one() {
 }
 
 #[test]
+fn a_scaled_value_shares_its_request_with_unscaled_ones_but_not_with_its_exponent() {
+    let mut rig = Rig::new();
+    let group = (OUTPUT_LIMIT.set(quantity!(20 W)), MODE.set(1));
+    rig.inverter().write_all(group).unwrap();
+    rig.assert_sent(&["03 0001 0001", "10 0002 0002 04 0014 0001"]);
+
+    let list = (OUTPUT_POWER.set(quantity!(20 W)), POWER_SF.set(1));
+    rig.inverter().write_all(list).unwrap();
+    rig.assert_sent(&["03 0001 0001", "06 0000 0014", "06 0001 0001"]);
+}
+
+#[test]
 fn requests_that_cannot_read_first_are_refused() {
     let mut rig = Rig::new();
     let power = OUTPUT_POWER.set(quantity!(1 W));
@@ -435,6 +451,29 @@ fn a_refused_exponent_costs_a_partial_read_only_its_own_values() {
 }
 
 #[test]
+fn a_refused_address_between_a_value_and_its_exponent_costs_no_value() {
+    let mut rig = Rig::new();
+    rig.hold("string_current[1]", 1234);
+    let requests = Arc::clone(&rig.requests);
+    rig.device.on_request(move |_, request| {
+        requests
+            .lock()
+            .unwrap()
+            .push(request.pdu().unwrap().to_vec());
+        request
+            .reads(STRING_STATE.at::<0>())
+            .then_some(Fault::Exception(2))
+    });
+    let mut wanted = Partial::new((STRING_CURRENT.at::<1>(),));
+    let apart = ["03 0032 0001", "03 0035 0001", "03 0032 0001"];
+    for search in [&["03 0032 0004"][..], &[]] {
+        let (current,) = rig.inverter().read_partial(&mut wanted).unwrap();
+        assert_eq!(current, Ok("12.34 A".parse().ok()));
+        rig.assert_sent(&[search, &apart].concat());
+    }
+}
+
+#[test]
 fn an_error_names_the_rows_of_its_request() {
     let mut rig = Rig::with_hook(|_, _| Some(Fault::Exception(2)));
     let mut rows = |name| {
@@ -447,6 +486,7 @@ fn an_error_names_the_rows_of_its_request() {
         rows("frequency"),
         (true, "frequency (holding 0x004F)".into())
     );
+    assert_eq!(rows("total"), (true, "total (holding 0x004E)".into()));
 }
 
 #[test]

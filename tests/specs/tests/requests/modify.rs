@@ -61,6 +61,16 @@ fn by_name_it_sets_each_kind_of_field() {
 }
 
 #[test]
+fn the_bits_of_a_no_value_code_are_not_written_back() {
+    let mut rig = Rig::new();
+    rig.device.set_raw("option", &[0xFF; 2]).unwrap();
+    let mut device = rig.bus.device::<Particular>(1);
+    let result = device.modify(entry("option"), |option| option.with_field("eco", "off"));
+    assert_eq!(result, Err(Error::Value(ValueError::MissingMarker)));
+    rig.assert_sent(&["03 0050 0001"]);
+}
+
+#[test]
 fn a_field_takes_only_what_it_holds() {
     let mode = setting("mode", "0");
     for (field, value) in [
