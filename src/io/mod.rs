@@ -22,6 +22,8 @@ mod datagram;
 #[cfg(feature = "tcp")]
 mod host;
 mod link;
+#[cfg(feature = "std")]
+mod ports;
 #[cfg(feature = "tcp")]
 mod scan;
 #[cfg(feature = "std")]

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     exchange::Instant,
-    io::{Arrival, SerialSettings, host},
+    io::{Arrival, SerialSettings, host, ports},
     modbus::{Ascii, Client, MAX_ASCII_FRAME, Rtu},
 };
 
@@ -34,7 +34,8 @@ pub struct Serial {
 
 impl Serial {
     /// Opens the port, such as `/dev/ttyUSB0` or `COM3`, for this program alone. An error gives the
-    /// path and the cause. The runtime must have I/O and time enabled.
+    /// path and the cause, and for a port that is not there, the ports that are. The runtime must
+    /// have I/O and time enabled.
     pub async fn open(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
         let mut serial = Self {
             path: path.as_ref().into(),
@@ -42,7 +43,8 @@ impl Serial {
             port: None,
             epoch: time::Instant::now(),
         };
-        serial.reconnect(Duration::ZERO).await?;
+        let opened = serial.reconnect(Duration::ZERO).await;
+        opened.map_err(|error| ports::suggest(&serial.path, error))?;
         Ok(serial)
     }
 

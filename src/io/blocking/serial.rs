@@ -6,7 +6,7 @@ use serialport::{ClearBuffer, SerialPort};
 use super::{Bus, Transport};
 use crate::{
     exchange::Instant,
-    io::{Arrival, SerialSettings, host},
+    io::{Arrival, SerialSettings, host, ports},
     modbus::{Ascii, Client, MAX_ASCII_FRAME, Rtu},
 };
 
@@ -24,7 +24,7 @@ pub struct Serial {
 
 impl Serial {
     /// Opens the port, such as `/dev/ttyUSB0` or `COM3`, for this program alone. An error gives the
-    /// path and the cause.
+    /// path and the cause, and for a port that is not there, the ports that are.
     pub fn open(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
         let mut serial = Self {
             path: path.as_ref().into(),
@@ -32,7 +32,8 @@ impl Serial {
             port: None,
             epoch: time::Instant::now(),
         };
-        serial.reconnect(Duration::ZERO)?;
+        let opened = serial.reconnect(Duration::ZERO);
+        opened.map_err(|error| ports::suggest(&serial.path, error))?;
         Ok(serial)
     }
 
