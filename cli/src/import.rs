@@ -9,6 +9,7 @@ use regbus_codegen::import::{
 };
 
 use crate::failure::{Failure, Outcome};
+use crate::progress::Progress;
 use crate::{link, output, sunspec};
 
 #[derive(clap::Args)]
@@ -105,7 +106,10 @@ pub fn run(args: Args) -> Outcome {
     };
     let outcome = match &args.sunspec {
         Some(models) => sunspec::import(models, &args.link, &args.out, args.force)?,
-        None => import::import(&args.path.unwrap_or_default(), &args.out, &options),
+        None => {
+            let _progress = Progress::open_ended("Importing");
+            import::import(&args.path.unwrap_or_default(), &args.out, &options)
+        }
     };
     match outcome {
         Ok(account) => output::print(account),

@@ -14,11 +14,25 @@ impl Progress {
     /// Starts a bar for `steps` steps. `job` says what they are, such as "Reading".
     pub fn new(job: &'static str, steps: usize) -> Self {
         let template = "{prefix} [{bar:24}] {pos}/{len} {elapsed} {wide_msg}";
+        Self::start(ProgressBar::new(steps as u64), job, template)
+    }
+
+    /// Starts a line with no bar, for a job whose number of steps is not known in advance.
+    pub fn open_ended(job: &'static str) -> Self {
+        Self::start(
+            ProgressBar::no_length(),
+            job,
+            "{prefix} {elapsed} {wide_msg}",
+        )
+    }
+
+    fn start(bar: ProgressBar, job: &'static str, template: &str) -> Self {
         let style = ProgressStyle::with_template(template).expect("the template is valid");
-        let bar = ProgressBar::new(steps as u64)
+        let bar = bar
             .with_style(style.progress_chars("=> "))
             .with_prefix(job)
             .with_finish(ProgressFinish::AndClear);
+        bar.tick();
         bar.enable_steady_tick(REDRAW);
         Self(bar)
     }

@@ -9,6 +9,7 @@ use regbus_codegen::import::{Refusal, sunspec};
 use crate::device::Device;
 use crate::failure::Outcome;
 use crate::link::{self, Link};
+use crate::progress::Progress;
 
 pub fn import(
     models: &Path,
@@ -24,7 +25,14 @@ pub fn import(
         unit: Some(link.unit()),
         force,
     };
+    // Frames on standard error would tear the line, and they show progress by themselves.
+    let progress = (!link.is_traced()).then(|| Progress::open_ended("Finding models"));
+    let mut reads = 0;
     Ok(sunspec::import(&options, &mut |address, words| {
+        if let Some(progress) = &progress {
+            progress.show(reads, format_args!("address {address}"));
+        }
+        reads += 1;
         read(&mut link, device, address, words)
     }))
 }
