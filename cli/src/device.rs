@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use regbus::devices;
 use regbus::map::DeviceDescriptor;
+use regbus_codegen::{Spec, model};
 
 use crate::failure::{Failure, Outcome};
 use crate::{spec, suggest};
@@ -13,7 +14,7 @@ pub type Device = &'static DeviceDescriptor;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Choice {
-    #[arg(help = format!("{}, or the path of a spec", built_in_names().join(", ")))]
+    #[arg(help = help())]
     device: PathBuf,
     /// Which model, if the spec has several
     #[arg(long, value_name = "NAME")]
@@ -26,16 +27,40 @@ impl Choice {
     }
 
     pub fn load(&self) -> Outcome<Device> {
+        Ok(match self.find()? {
+            Found::BuiltIn(device) => device,
+            // A command loads one device and then ends.
+            Found::Spec(spec, model) => Box::leak(Box::new(spec.descriptors()[model].into())),
+        })
+    }
+
+    /// All that the device's spec says, which is more than its descriptor holds.
+    pub fn load_model(&self) -> Outcome<model::Device> {
+        Ok(match self.find()? {
+            Found::BuiltIn(device) => built_in_model(device),
+            Found::Spec(spec, model) => spec.devices()[model].clone(),
+        })
+    }
+
+    /// The built-in device that the argument names, if it names one.
+    pub fn built_in(&self) -> Option<Device> {
+        let name = suggest::fold(&self.device.to_string_lossy());
+        let mut all = devices::ALL.iter().copied();
+        all.find(|device| suggest::fold(device.name) == name)
+    }
+
+    fn find(&self) -> Outcome<Found> {
         let name = self.device.to_string_lossy();
-        let built_in = devices::ALL
-            .iter()
-            .find(|device| suggest::fold(device.name) == suggest::fold(&name));
-        match built_in {
+        match self.built_in() {
             Some(_) if self.model.is_some() => Err(Failure::Usage(format!(
                 "--model chooses among the models of a spec, but `{name}` is a built-in device"
             ))),
-            Some(device) => Ok(device),
-            None if is_path(&self.device) => self.load_spec(),
+            Some(device) => Ok(Found::BuiltIn(device)),
+            None if is_path(&self.device) => {
+                let spec = spec::read(&self.device)?;
+                let model = self.choose(spec.devices())?;
+                Ok(Found::Spec(spec, model))
+            }
             None => {
                 let names = built_in_names();
                 Err(Failure::Failed(format!(
@@ -48,19 +73,16 @@ impl Choice {
         }
     }
 
-    fn load_spec(&self) -> Outcome<Device> {
-        let models = spec::read(&self.device)?.descriptors();
-        let chosen = match (&self.model, &models[..]) {
-            (None, [only]) => Some(only),
-            (None, _) => None,
-            (Some(name), _) => models
+    /// The index of the model that `--model` names, or of the only one.
+    fn choose(&self, models: &[model::Device]) -> Outcome<usize> {
+        let chosen = match &self.model {
+            None => (models.len() == 1).then_some(0),
+            Some(name) => models
                 .iter()
-                .find(|model| suggest::fold(model.name) == suggest::fold(name)),
+                .position(|model| suggest::fold(&model.name) == suggest::fold(name)),
         };
-        // A command loads one device and then ends.
-        let leaked = chosen.map(|&facts| &*Box::leak(Box::new(DeviceDescriptor::from(facts))));
-        leaked.ok_or_else(|| {
-            let names: Vec<_> = models.iter().map(|model| model.name).collect();
+        chosen.ok_or_else(|| {
+            let names: Vec<_> = models.iter().map(|model| model.name.as_str()).collect();
             Failure::Usage(format!(
                 "choose one of the spec's models with --model: {}",
                 names.join(", ")
@@ -69,12 +91,33 @@ impl Choice {
     }
 }
 
+/// What the argument stands for.
+enum Found {
+    BuiltIn(Device),
+    /// A spec, and the index of one of its models.
+    Spec(Spec, usize),
+}
+
+fn built_in_model(device: Device) -> model::Device {
+    let mut models = devices::__SPECS.iter().flat_map(|(folder, files)| {
+        let spec = Spec::from_memory(folder, files).expect("the build has checked this spec");
+        spec.devices().to_vec()
+    });
+    let model = models.find(|model| model.name == device.name);
+    model.expect("a built-in device is generated from one of these specs")
+}
+
+/// The help text of the argument.
+pub fn help() -> String {
+    format!("{}, or the path of a spec", built_in_names().join(", "))
+}
+
 /// As it is typed: `-` for `_`.
 pub fn name(device: Device) -> String {
     device.name.replace('_', "-")
 }
 
-fn built_in_names() -> Vec<String> {
+pub fn built_in_names() -> Vec<String> {
     devices::ALL.iter().copied().map(name).collect()
 }
 

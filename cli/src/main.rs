@@ -1,10 +1,12 @@
 //! The `regbus` command. Each subcommand is a module with its `Args` and a `run`.
 
 mod cadence;
+mod completions;
 mod device;
 mod diff;
 mod expect;
 mod failure;
+mod file;
 mod identify;
 mod import;
 mod json;
@@ -12,6 +14,7 @@ mod link;
 mod list;
 mod names;
 mod output;
+mod page;
 mod progress;
 mod read;
 mod simulate;
@@ -23,7 +26,7 @@ mod write;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
 use crate::failure::Failure;
 
@@ -32,8 +35,10 @@ use crate::failure::Failure;
 #[command(name = "regbus", version)]
 #[command(after_help = "Exit status: 0 done, 1 failed, 2 wrong usage.")]
 enum Command {
-    /// Show a device's registers and blocks
+    /// Show a device's registers and blocks, or the built-in devices
     List(list::Args),
+    /// Write a device's register map as one HTML file, to read, search and print
+    Page(page::Args),
     /// Read values by name, in the fewest requests
     Read(read::Args),
     /// Check values, and then write them by name
@@ -50,11 +55,14 @@ enum Command {
     Diff(diff::Args),
     /// Turn a vendor's register table or a SunSpec device into a spec
     Import(import::Args),
+    /// Print a script with which a shell completes commands and options
+    Completions(completions::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::List(args) => list::run(&args),
+        Command::Page(args) => page::run(&args),
         Command::Read(args) => read::run(&args),
         Command::Write(args) => write::run(&args),
         Command::Identify(args) => identify::run(&args),
@@ -63,6 +71,7 @@ fn main() -> ExitCode {
         Command::Generate(args) => spec::generate(&args),
         Command::Diff(args) => diff::run(&args),
         Command::Import(args) => import::run(args),
+        Command::Completions(args) => completions::run(&args, Command::command()),
     };
     outcome.map_or_else(report, |()| ExitCode::SUCCESS)
 }

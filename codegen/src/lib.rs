@@ -32,5 +32,7 @@ pub use build::build;
 // For the build script of `regbus`, which names this crate's exact version.
 #[doc(hidden)]
 pub use build::build_by_feature;
+#[cfg(feature = "cli")]
+pub use emit::page;
 pub use report::{Error, Warning};
 pub use spec::Spec;

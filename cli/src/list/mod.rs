@@ -1,9 +1,12 @@
 //! `regbus list`.
 
+mod devices;
 mod retry;
 
+use std::path::PathBuf;
+
 use regbus::map::{
-    BlockDescriptor, Confidence, Descriptor, Encoding, Entry, Field, Kind, Scalar, Variant,
+    Backup, BlockDescriptor, Confidence, Descriptor, Encoding, Entry, Field, Kind, Scalar, Variant,
 };
 use serde_json::{Value, json};
 
@@ -13,17 +16,26 @@ use crate::{json, names, output, suggest};
 
 #[derive(clap::Args)]
 pub struct Args {
-    #[command(flatten)]
-    device: device::Choice,
+    #[arg(help = format!("{}. Without it, the built-in devices are listed", device::help()))]
+    device: Option<PathBuf>,
+    /// Which model, if the spec has several
+    #[arg(long, value_name = "NAME", requires = "device")]
+    model: Option<String>,
     /// Part of a name or a code; `*` stands for any text. A whole name also gives the details
     pattern: Option<String>,
-    /// Print an array, with an object for each addressable value
+    /// Print an array, with an object for each addressable value or each device
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    let device = args.device.load()?;
+    let Some(device) = args.device.clone() else {
+        return output::print(match args.json {
+            true => json::lines(devices::objects()),
+            false => devices::table(),
+        });
+    };
+    let device = device::Choice::new(device, args.model.clone()).load()?;
     let pattern = Pattern(suggest::fold(args.pattern.as_deref().unwrap_or_default()));
     if args.json {
         let entries = device.entries().filter(|entry| {
@@ -49,6 +61,7 @@ pub fn run(args: &Args) -> Outcome {
         "TYPE",
         "ACCESS",
         "RETRY",
+        "BACKUP",
         "UNIT",
         "RANGE",
         "DEFAULT",
@@ -111,7 +124,13 @@ fn object(entry: Entry) -> Value {
         "cip": entry.cip().map(|path| path.to_string()),
         "confidence": row.confidence.to_string(),
         "retry": retry::rule(row),
+        "backup": backup(row),
     })
+}
+
+/// The row's `backup` cell, if it is a setting.
+fn backup(row: &Descriptor) -> Option<String> {
+    (row.backup != Backup::No).then(|| row.backup.to_string())
 }
 
 fn is_quantity(encoding: &Encoding) -> bool {
@@ -139,7 +158,7 @@ fn repeated(name: &str, count: Option<u16>) -> String {
     }
 }
 
-fn register_line(row: &Descriptor) -> [String; 12] {
+fn register_line(row: &Descriptor) -> [String; 13] {
     let encoding = &row.encoding;
     let (name, address) = if row.needs_index {
         (
@@ -175,6 +194,7 @@ fn register_line(row: &Descriptor) -> [String; 12] {
         encoding.type_name.to_owned(),
         row.access.to_string(),
         cell(retry::summary(row)),
+        cell(backup(row)),
         encoding.unit.to_owned(),
         cell(range),
         cell(
@@ -226,6 +246,7 @@ fn register_details(device: Device, row: &Descriptor) -> Vec<[String; 2]> {
         ("scale", cell(exponent.map(|name| format!("10^{name}")))),
         ("default", Vec::from_iter(defaults).join(" ")),
         ("retry", cell(retry::rule(row))),
+        ("backup", cell(backup(row))),
         ("alone", cell(row.alone.then_some("yes"))),
         ("function", cell(row.write_function)),
         ("source", row.source.to_owned()),

@@ -1,6 +1,6 @@
 use serde_json::Value;
 
-use crate::process::{assert_has, json, ok};
+use crate::process::{assert_has, fails, json, ok};
 
 fn names(line: &str) -> Vec<Value> {
     let objects = json(line);
@@ -20,7 +20,7 @@ fn json_has_every_key_and_exact_numbers() {
         concat!(
             r#"{"name":"speed","code":"P-1","table":"holding","address":0,"count":1,"type":"u16","#,
             r#""access":"rw","scale":0.01,"unit":"Hz","min":0,"max":400,"default":60.00,"#,
-            r#""cip":"72:01:0A","confidence":"printed","retry":"yes"}"#
+            r#""cip":"72:01:0A","confidence":"printed","retry":"yes","backup":null}"#
         ),
     );
     assert_has(
@@ -28,7 +28,7 @@ fn json_has_every_key_and_exact_numbers() {
         concat!(
             r#"{"name":"vendor","code":null,"table":null,"address":null,"count":null,"type":"u16","#,
             r#""access":"r","scale":1,"unit":null,"min":null,"max":null,"default":null,"#,
-            r#""cip":"01:01:01","confidence":"printed","retry":null}"#
+            r#""cip":"01:01:01","confidence":"printed","retry":null,"backup":null}"#
         ),
     );
     assert_eq!(json("list meter energy --json")[0]["count"], 4);
@@ -98,4 +98,45 @@ fn it_shows_which_writes_are_retried() {
     }
     assert_has(&ok("list n700 run_comm").stdout, "  only stop cut_off  ");
     assert_has(&ok("list fda7000 io_comm").stdout, "  only ...  ");
+}
+
+#[test]
+fn it_shows_which_rows_are_settings() {
+    for (name, mark) in [
+        ("n700 F007", "yes"),
+        ("fda7000 P01-18", "link"),
+        ("dv51 b031", "last"),
+    ] {
+        assert_eq!(json(&format!("list {name} --json"))[0]["backup"], mark);
+        let stdout = ok(&format!("list {name}")).stdout;
+        let lines = Vec::from_iter(stdout.lines());
+        assert!(lines[1][lines[0].find("BACKUP").unwrap()..].starts_with(mark));
+        let is_detail = |line: &&str| line.split_whitespace().eq(["backup", mark]);
+        assert!(lines.iter().any(is_detail), "{stdout}");
+    }
+    assert!(json("list n700 run_command --json")[0]["backup"].is_null());
+    assert!(!ok("list n700 run_command").stdout.contains("BACKUP"));
+}
+
+#[test]
+fn with_no_device_it_lists_the_built_in_ones() {
+    let built_in = ["df51", "dv51", "fda7000", "n700", "tesys-tera"];
+    assert_eq!(names("list --json"), built_in);
+    let stdout = ok("list").stdout;
+    let first_words = stdout.lines().filter_map(|line| line.split(' ').next());
+    assert_eq!(Vec::from_iter(first_words.skip(1)), built_in);
+    assert_has(&stdout, "  Hyundai N700 inverter  ");
+
+    let devices = json("list --json");
+    assert_eq!(devices[3]["title"], "Hyundai N700 inverter");
+    assert_has(devices[3]["manual"].as_str().unwrap(), "TSD-N700-COM-001K");
+    // The two register tables of its spec have 15 and 10 rows.
+    assert_eq!(devices[3]["registers"], 25);
+    assert_eq!(devices[3]["protocols"], serde_json::json!(["modbus"]));
+    assert_eq!(
+        devices[4]["protocols"],
+        serde_json::json!(["modbus", "enip"])
+    );
+
+    assert_has(&fails(2, "list --model df51"), "<DEVICE>");
 }

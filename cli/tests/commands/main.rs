@@ -1,6 +1,7 @@
 //! The `regbus` binary, run as a user runs it.
 
 mod arguments;
+mod completions;
 mod device_pages;
 mod errata;
 #[cfg(unix)]
@@ -10,8 +11,13 @@ mod expect;
 mod identify;
 mod import_diff;
 mod list;
+mod page;
 mod particular;
+#[cfg(target_os = "linux")]
+mod ports;
 mod process;
+#[cfg(unix)]
+mod progress;
 mod read;
 mod released;
 #[cfg(unix)]

@@ -18,6 +18,8 @@ mod enums;
 mod format;
 mod inventory;
 mod literal;
+#[cfg(feature = "cli")]
+pub mod page;
 mod rows;
 mod structs;
 mod tokens;
