@@ -16,6 +16,8 @@ mod identify;
 #[cfg(feature = "modbus-core")]
 mod modbus_core;
 mod operations;
+mod probe;
+mod raw;
 mod read;
 mod request;
 // For this project's command line, tests and fuzz targets. It is no part of the API.
@@ -34,6 +36,8 @@ pub use crc::crc16;
 pub use framing::Framing;
 pub use identify::{Identification, IdentificationLevel, Identify};
 pub use operations::{Custom, Ping, ReplyShape, WriteRead};
+pub use probe::{Presence, Probe};
+pub use raw::{RawValues, ReadRaw};
 pub use request::{Format, Request};
 pub use rtu::Rtu;
 pub use rtu_over_tcp::RtuOverTcp;
