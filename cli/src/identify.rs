@@ -9,8 +9,8 @@ use serde_json::{Map, Value};
 
 use crate::device::Choice;
 use crate::failure::{Failure, Outcome};
-use crate::link::{self, Identity};
-use crate::{expect, output};
+use crate::link::{self, Delivery, Fault, Identity, Link, Route};
+use crate::{expect, json, output};
 
 /// The names of the objects of function 43/14 that the standard defines, by their ids.
 const OBJECTS: [&str; 7] = [
@@ -41,32 +41,36 @@ pub fn run(args: &Args) -> Outcome {
     let load = |device| Choice::new(device, args.model.clone()).load();
     let spec = args.device.clone().map(load).transpose()?;
     let mut link = args.link.to(spec.unwrap_or(DeviceDescriptor::UNKNOWN))?;
-    let finding = match spec {
-        Some(spec) => expect::check(&mut link, spec)?,
-        None => None,
-    };
-    let mut facts = match link.identify() {
-        Ok(Identity::Modbus(found)) => modbus_facts(&found),
-        Ok(Identity::Enip(identity)) => enip_facts(&identity),
+    let checked = spec.map_or(Ok(None), |spec| expect::check(&mut link, spec));
+    let mut facts = match (link.identify(), &checked) {
+        (Ok(Identity::Modbus(found)), _) => modbus_facts(&found),
+        (Ok(Identity::Enip(identity)), _) => enip_facts(&identity),
+        (Err(fault), Ok(None)) => return Err(unidentified(fault, &link)),
         // Many devices lack function 43, which is why specs have `expect` rows.
-        Err(_) if finding.is_some() => Map::new(),
-        Err(fault) => return Err(fault.into()),
+        (Err(_), _) => Map::new(),
     };
-    if args.json {
-        facts.extend(
-            finding
-                .iter()
-                .map(|finding| ("expect".to_owned(), finding.json.clone())),
-        );
-        output::print(format!("{}\n", Value::Object(facts)))?;
-    } else if !facts.is_empty() {
-        output::print(table(facts))?;
-    }
-    match finding {
+    let finding = checked.as_ref().ok().and_then(Option::as_ref);
+    let printed = if args.json {
+        facts.extend(finding.map(|finding| ("expect".to_owned(), finding.json.clone())));
+        (!facts.is_empty()).then(|| format!("{}\n", Value::Object(facts)))
+    } else {
+        let verdict = finding.filter(|finding| finding.is_match);
+        Some(table(facts) + &verdict.map_or(String::new(), |it| format!("{}\n", it.text)))
+    };
+    let printed = output::print(printed.unwrap_or_default());
+    // The wrong device is a failure even if nobody reads the output.
+    match checked? {
         Some(finding) if !finding.is_match => Err(Failure::Failed(finding.text)),
-        Some(finding) if !args.json => output::print(finding.text + "\n"),
-        _ => Ok(()),
+        _ => printed,
     }
+}
+
+fn unidentified(fault: Fault, link: &Link) -> Failure {
+    if matches!(link.route(), Route::Enip(_)) || fault.delivery == Delivery::NotSent {
+        return fault.into();
+    }
+    Failure::from(fault)
+        .and("  many devices lack function 43/14: `scan` tells whether one is there")
 }
 
 fn modbus_facts<const N: usize>(found: &Identification<N>) -> Map<String, Value> {
@@ -98,9 +102,6 @@ fn enip_facts(identity: &enip::Identity) -> Map<String, Value> {
 }
 
 fn table(facts: Map<String, Value>) -> String {
-    let row = |(name, value)| match value {
-        Value::String(text) => [name, text],
-        number => [name, number.to_string()],
-    };
+    let row = |(name, value)| [name, json::into_text(value)];
     output::table(None, &Vec::from_iter(facts.into_iter().map(row)))
 }

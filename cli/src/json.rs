@@ -74,10 +74,19 @@ fn shortest(float: impl Debug) -> Value {
     number(format_args!("{float:?}"))
 }
 
-fn raw_float(float: impl Debug) -> Value {
+/// A float as a JSON number, or as `"NaN"`, `"inf"` or `"-inf"`.
+pub fn raw_float(float: impl Debug) -> Value {
     match shortest(&float) {
         Value::Null => format!("{float:?}").into(),
         finite => finite,
+    }
+}
+
+/// A string without its quotes, and anything else as JSON has it.
+pub fn into_text(value: Value) -> String {
+    match value {
+        Value::String(text) => text,
+        other => other.to_string(),
     }
 }
 

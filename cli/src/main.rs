@@ -15,8 +15,10 @@ mod list;
 mod names;
 mod output;
 mod page;
+mod peek;
 mod progress;
 mod read;
+mod scan;
 mod simulate;
 mod spec;
 mod stop;
@@ -45,6 +47,10 @@ enum Command {
     Write(write::Args),
     /// Ask a device for its vendor, product and revision
     Identify(identify::Args),
+    /// Find the unit ids, and the line settings, at which devices answer
+    Scan(scan::Args),
+    /// Read addresses with no spec, and show them as numbers, floats and text
+    Peek(peek::Args),
     /// Play a device for other programs, until Ctrl-C
     Simulate(simulate::Args),
     /// Report every problem in a spec
@@ -66,6 +72,8 @@ fn main() -> ExitCode {
         Command::Read(args) => read::run(&args),
         Command::Write(args) => write::run(&args),
         Command::Identify(args) => identify::run(&args),
+        Command::Scan(args) => scan::run(&args),
+        Command::Peek(args) => peek::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Check(args) => spec::check(&args),
         Command::Generate(args) => spec::generate(&args),

@@ -54,6 +54,11 @@ pub struct Args {
 impl Args {
     /// Checks the options. The link opens when it is first used.
     pub fn to(&self, device: Device) -> Outcome<Link> {
+        self.with_defaults(device, Timing::new())
+    }
+
+    /// As [`to`](Self::to), with the timing that holds where no option sets another.
+    pub fn with_defaults(&self, device: Device, mut timing: Timing) -> Outcome<Link> {
         let routes = [
             self.rtu.clone().map(Route::Rtu),
             self.ascii.clone().map(Route::Ascii),
@@ -70,7 +75,6 @@ impl Args {
                 "--close-idle applies only to {CONNECTIONS}"
             )));
         }
-        let mut timing = Timing::new();
         timing = self
             .timeout
             .map_or(timing, |timeout| timing.with_timeout(timeout));

@@ -3,9 +3,10 @@
 use std::io;
 
 use regbus::exchange::PartialReading;
+use regbus::io::SerialSettings;
 use regbus::io::blocking::{Bus, Tcp};
-use regbus::map::{Entry, Reading, Setting};
-use regbus::modbus::Client;
+use regbus::map::{Entry, Reading, Setting, Table};
+use regbus::modbus::{Client, Presence, Probe, RawValues};
 use regbus::sim::Line;
 use regbus::{Target, Timing, enip};
 
@@ -16,6 +17,7 @@ use super::route::Route;
 use super::session::{self, Change, Session};
 use super::trace::Trace;
 use crate::device::Device;
+use crate::failure::{Failure, Outcome};
 
 pub struct Link {
     device: Device,
@@ -53,6 +55,28 @@ impl Link {
         self.options.unit(self.device, &self.route)
     }
 
+    /// The id that `--unit` gives.
+    pub const fn given_unit(&self) -> Option<u8> {
+        self.options.unit
+    }
+
+    pub const fn route(&self) -> &Route {
+        &self.route
+    }
+
+    /// The line's settings, if the link is a serial port.
+    pub fn line(&self) -> Option<SerialSettings> {
+        (self.route.is_serial_port()).then(|| self.options.serial(self.device))
+    }
+
+    /// Takes that baud rate and parity. If they differ, the port is opened again for the next request.
+    pub fn set_line(&mut self, line: SerialSettings) {
+        if self.line() != Some(line) {
+            self.options.set_line(line);
+            self.session = None;
+        }
+    }
+
     pub fn is_broadcast(&self) -> bool {
         self.options.is_broadcast(self.device, &self.route)
     }
@@ -66,6 +90,27 @@ impl Link {
             (Route::Enip(_), _, Some(_)) | (_, true, _) => Ok(()),
             (_, false, _) => Err(format!("`{entry}` has no Modbus address: it takes --enip")),
         }
+    }
+
+    /// Refuses what has no meaning for a command that reads bare Modbus addresses.
+    pub fn check_raw(&self, command: &str) -> Outcome {
+        let problem = match (&self.route, self.options.order) {
+            (Route::Enip(_), _) => {
+                format!("`{command}` takes a Modbus link; try `identify --enip`")
+            }
+            (_, Some(_)) => format!("--order does not apply to `{command}`"),
+            _ => return Ok(()),
+        };
+        Err(Failure::Usage(problem))
+    }
+
+    pub fn read_raw(&mut self, table: Table, address: u16, count: u16) -> Result<RawValues, Fault> {
+        let read = self.target().read_raw(table, address, count);
+        self.session()?.read_raw(read)
+    }
+
+    pub fn probe(&mut self, probe: Probe) -> Result<Presence, Fault> {
+        self.session()?.probe(probe)
     }
 
     pub fn read(&mut self, readings: &mut [Reading]) -> Result<(), Fault> {
@@ -103,6 +148,11 @@ impl Link {
         if let Some(session) = self.session.as_mut().filter(|_| self.closes_idle) {
             session.disconnect();
         }
+    }
+
+    /// Another device on the same link, with the same options.
+    pub fn target_at(&self, device: Device, unit: u8) -> Target<Device> {
+        self.options.target_at(device, unit)
     }
 
     fn target(&self) -> Target<Device> {

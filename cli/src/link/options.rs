@@ -9,7 +9,7 @@ use regbus::io::SerialSettings;
 use regbus::map::{Dialect, Order, Parity};
 use regbus::sim::Simulator;
 
-use super::parse::parse_delay;
+use super::parse::{parse_delay, parse_unit};
 use super::route::Route;
 use crate::device::Device;
 use crate::failure::{Failure, Outcome};
@@ -39,13 +39,13 @@ pub struct Options {
     pub echo: bool,
     /// The Modbus unit id [default: the spec's]
     #[arg(long, value_name = "N", value_parser = parse_unit)]
-    unit: Option<u8>,
+    pub(super) unit: Option<u8>,
     /// Added to every Modbus address
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     address_offset: Option<i16>,
     /// The byte order of every register: ABCD, CDAB, BADC or DCBA [default: the spec's]
     #[arg(long)]
-    order: Option<Order>,
+    pub(super) order: Option<Order>,
     /// The device takes no request for this long on a new connection [default: the spec's]
     #[arg(long, value_name = "TIME", value_parser = parse_delay)]
     connect_delay: Option<Duration>,
@@ -117,8 +117,12 @@ impl Options {
     }
 
     pub fn target(&self, device: Device, route: &Route) -> Target<Device> {
+        self.target_at(device, self.unit(device, route))
+    }
+
+    pub(super) fn target_at(&self, device: Device, unit: u8) -> Target<Device> {
         let offset = self.address_offset.unwrap_or(0);
-        let target = Target::of(device, self.unit(device, route)).with_address_offset(offset);
+        let target = Target::of(device, unit).with_address_offset(offset);
         let target = with(target, self.order, Target::with_order);
         let target = with(target, self.connect_delay, Target::with_connect_delay);
         let target = with(target, self.pause, Target::with_pause);
@@ -151,6 +155,10 @@ impl Options {
         })
     }
 
+    pub(super) fn set_line(&mut self, line: SerialSettings) {
+        (self.baud, self.parity) = (Some(line.baud), Some(line.parity));
+    }
+
     pub fn serial(&self, device: Device) -> SerialSettings {
         SerialSettings::new(self.baud.unwrap_or(device.baud))
             .with_data_bits(self.data_bits.unwrap_or(device.data_bits))
@@ -178,12 +186,4 @@ fn parity(name: String) -> Parity {
         "odd" => Parity::Odd,
         _ => Parity::None,
     }
-}
-
-fn parse_unit(text: &str) -> Result<u8, &'static str> {
-    let unit = match text.strip_prefix("0x") {
-        Some(hex) => u8::from_str_radix(hex, 16),
-        None => text.parse(),
-    };
-    unit.map_err(|_| "expected a number from 0 to 255")
 }

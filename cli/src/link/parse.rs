@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use regbus::Timing;
-use regbus::map::Dialect;
+use regbus::map::{Dialect, Table};
 
 /// Checks only the form of `HOST:PORT`. A host's name is looked up for each connection.
 pub fn parse_address(text: &str) -> Result<String, &'static str> {
@@ -13,6 +14,32 @@ pub fn parse_address(text: &str) -> Result<String, &'static str> {
         }
         _ => Err("expected a host and a port, such as 127.0.0.1:502"),
     }
+}
+
+pub fn parse_unit(text: &str) -> Result<u8, &'static str> {
+    let unit = parse_register(text)
+        .ok()
+        .and_then(|unit| unit.try_into().ok());
+    unit.ok_or("expected a number from 0 to 255")
+}
+
+/// A Modbus address, in decimal or in hex after `0x`.
+pub fn parse_register(text: &str) -> Result<u16, &'static str> {
+    let address = match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
+        Some(hex) => u16::from_str_radix(hex, 16),
+        None => text.parse(),
+    };
+    address.map_err(|_| "expected an address as it is sent: 0 to 65535, or 0x0000 to 0xFFFF")
+}
+
+pub fn table_parser() -> impl TypedValueParser<Value = Table> {
+    let names = PossibleValuesParser::new(["holding", "input", "coil", "discrete"]);
+    names.map(|name| match name.to_lowercase().as_str() {
+        "input" => Table::Input,
+        "coil" => Table::Coil,
+        "discrete" => Table::Discrete,
+        _ => Table::Holding,
+    })
 }
 
 pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {

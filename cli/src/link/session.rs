@@ -8,11 +8,13 @@ use regbus::exchange::{LocatedError, Machine, Operation, PartialReading};
 use regbus::io::blocking::{Bus, Transport};
 use regbus::io::{CheckError, Traffic};
 use regbus::map::{Entry, Reading, Setting};
+use regbus::modbus::{Presence, Probe, RawValues, ReadRaw};
 use regbus::value::ValueError;
 use regbus::{Target, Timing};
 
 use super::fault::{Delivery, Fault, Unwritten};
 use super::identity::{Check, Identifies, Identity};
+use super::raw::RunsModbus;
 use super::trace::Trace;
 use crate::device::Device;
 
@@ -41,13 +43,17 @@ pub trait Session {
 
     fn check_device(&mut self, target: Target<Device>) -> Result<Check, Fault>;
 
+    fn read_raw(&mut self, read: ReadRaw) -> Result<RawValues, Fault>;
+
+    fn probe(&mut self, probe: Probe) -> Result<Presence, Fault>;
+
     fn disconnect(&mut self);
 }
 
 pub fn start<T, M>(bus: Bus<T, M>, timing: Timing, trace: Option<Trace>) -> Box<dyn Session>
 where
     T: Transport<Error: Display> + 'static,
-    M: Machine<Protocol: Identifies> + 'static,
+    M: Machine<Protocol: Identifies + RunsModbus> + 'static,
 {
     let trace = trace.map(|trace| Rc::new(RefCell::new(trace)));
     let tapped = trace.clone();
@@ -83,7 +89,11 @@ impl<T: Transport, M: Machine> Traced<T, M> {
     }
 }
 
-impl<T: Transport<Error: Display>, M: Machine<Protocol: Identifies>> Session for Traced<T, M> {
+impl<T, M> Session for Traced<T, M>
+where
+    T: Transport<Error: Display>,
+    M: Machine<Protocol: Identifies + RunsModbus>,
+{
     fn identify(&mut self, target: Target<Device>) -> Result<Identity, Fault> {
         let result = M::Protocol::identify(&mut self.bus, target);
         self.flush();
@@ -102,6 +112,18 @@ impl<T: Transport<Error: Display>, M: Machine<Protocol: Identifies>> Session for
                 delivery: Delivery::Unknown,
             }),
         }
+    }
+
+    fn read_raw(&mut self, read: ReadRaw) -> Result<RawValues, Fault> {
+        let result = M::Protocol::run_modbus(&mut self.bus, read);
+        self.flush();
+        Ok(result?)
+    }
+
+    fn probe(&mut self, probe: Probe) -> Result<Presence, Fault> {
+        let result = M::Protocol::run_modbus(&mut self.bus, probe);
+        self.flush();
+        Ok(result?)
     }
 
     fn disconnect(&mut self) {

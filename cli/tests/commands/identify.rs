@@ -2,7 +2,7 @@ use regbus::devices::{dv51::Dv51, tesys_tera::TesysTera};
 use regbus::sim::Simulator;
 use serde_json::json;
 
-use crate::process::{assert_has, fails, json, ok, serve};
+use crate::process::{assert_has, command, fails, finish, json, ok, serve};
 
 #[test]
 fn it_prints_the_basic_and_the_regular_objects() {
@@ -46,4 +46,21 @@ fn on_ethernet_ip_it_lists_the_identity() {
         [&found["vendor_id"], &found["device_type"]],
         [&json!(243), &json!(22)]
     );
+}
+
+#[test]
+fn a_device_that_refuses_an_expected_row_still_says_what_it_is() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name, text| std::fs::write(folder.path().join(name), text).unwrap();
+    write("device.csv", "setting,value\nformat,2\nname,pump\n");
+    write(
+        "registers.csv",
+        "name,address,type,expect\nkind,0xF000,u16,7\n",
+    );
+    let objects = [(0, "Acme"), (1, "X1"), (2, "1.4")];
+    let (_server, link) = serve(&Simulator::new(Dv51).with_identification(objects));
+    let mut identify = command(&format!("identify {link} --timeout 30s"));
+    let ended = finish(identify.arg(folder.path()), 1);
+    assert_has(&ended.stdout, "vendor_name   Acme\n");
+    assert_has(&ended.stderr, "`kind`");
 }

@@ -15,11 +15,13 @@ mod page;
 mod particular;
 #[cfg(target_os = "linux")]
 mod ports;
+mod peek;
 mod process;
 #[cfg(unix)]
 mod progress;
 mod read;
 mod released;
+mod scan;
 #[cfg(unix)]
 mod simulate;
 mod spec;
