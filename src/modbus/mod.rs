@@ -9,6 +9,7 @@ mod ascii;
 mod character;
 mod client;
 mod crc;
+pub mod decode;
 mod envelope;
 mod framing;
 pub(crate) mod function;
