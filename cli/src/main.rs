@@ -2,6 +2,7 @@
 
 mod cadence;
 mod completions;
+mod decode;
 mod device;
 mod diff;
 mod expect;
@@ -51,6 +52,8 @@ enum Command {
     Scan(scan::Args),
     /// Read addresses with no spec, and show them as numbers, floats and text
     Peek(peek::Args),
+    /// Turn recorded or live Modbus traffic into named values
+    Decode(decode::Args),
     /// Play a device for other programs, until Ctrl-C
     Simulate(simulate::Args),
     /// Report every problem in a spec
@@ -74,6 +77,7 @@ fn main() -> ExitCode {
         Command::Identify(args) => identify::run(&args),
         Command::Scan(args) => scan::run(&args),
         Command::Peek(args) => peek::run(&args),
+        Command::Decode(args) => decode::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Check(args) => spec::check(&args),
         Command::Generate(args) => spec::generate(&args),

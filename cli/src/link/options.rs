@@ -2,13 +2,12 @@
 
 use std::time::Duration;
 
-use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::value_parser;
 use regbus::Target;
 use regbus::io::SerialSettings;
-use regbus::map::{Dialect, Order, Parity};
+use regbus::map::{Dialect, Order};
 use regbus::sim::Simulator;
 
+use super::line::{LineOptions, SERIAL_PORTS, refuse};
 use super::parse::{parse_delay, parse_unit};
 use super::route::Route;
 use crate::device::Device;
@@ -22,18 +21,8 @@ pub(super) const CONNECTIONS: &str = "--tcp, --rtu-over-tcp and --enip";
 #[group(skip)]
 #[command(next_help_heading = "Link options")]
 pub struct Options {
-    /// Bits a second, for a serial port [default: the spec's]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
-    baud: Option<u32>,
-    /// 7 or 8, for --ascii [default: the spec's]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(7..=8))]
-    data_bits: Option<u8>,
-    /// For a serial port [default: the spec's]
-    #[arg(long, ignore_case = true, value_parser = PossibleValuesParser::new(["none", "even", "odd"]).map(parity))]
-    parity: Option<Parity>,
-    /// 1 or 2, for a serial port [default: the spec's]
-    #[arg(long, value_name = "N", value_parser = value_parser!(u8).range(1..=2))]
-    stop_bits: Option<u8>,
+    #[command(flatten)]
+    line: LineOptions,
     /// The adapter hears its own transmission, for a serial port
     #[arg(long)]
     pub echo: bool,
@@ -63,22 +52,12 @@ pub struct Options {
 impl Options {
     /// Refuses an option that none of the links would use, and a unit id that one cannot carry.
     pub fn check(&self, device: Device, routes: &[Route]) -> Outcome {
-        let serial = [
-            ("--baud", self.baud.is_some()),
-            ("--data-bits", self.data_bits.is_some()),
-            ("--parity", self.parity.is_some()),
-            ("--stop-bits", self.stop_bits.is_some()),
-            ("--echo", self.echo),
-        ];
         if !routes.iter().any(Route::is_serial_port) {
-            refuse(serial, "--rtu and --ascii")?;
+            self.line.check_unused()?;
+            refuse([("--echo", self.echo)], SERIAL_PORTS)?;
         }
-        let has_rtu = routes.iter().any(|route| matches!(route, Route::Rtu(_)));
-        if has_rtu && self.serial(device).data_bits != 8 {
-            return Err(Failure::Usage(
-                "--rtu needs 8 data bits: give --data-bits 8, or use --ascii on a line of 7"
-                    .to_owned(),
-            ));
+        if routes.iter().any(|route| matches!(route, Route::Rtu(_))) {
+            self.line.check_for_rtu(device)?;
         }
         if !routes.iter().any(Route::is_connection) {
             refuse(
@@ -156,34 +135,15 @@ impl Options {
     }
 
     pub(super) fn set_line(&mut self, line: SerialSettings) {
-        (self.baud, self.parity) = (Some(line.baud), Some(line.parity));
+        (self.line.baud, self.line.parity) = (Some(line.baud), Some(line.parity));
     }
 
     pub fn serial(&self, device: Device) -> SerialSettings {
-        SerialSettings::new(self.baud.unwrap_or(device.baud))
-            .with_data_bits(self.data_bits.unwrap_or(device.data_bits))
-            .with_parity(self.parity.unwrap_or(device.parity))
-            .with_stop_bits(self.stop_bits.unwrap_or(device.stop_bits))
-            .with_echo(self.echo)
+        self.line.settings(device).with_echo(self.echo)
     }
 }
 
 /// Applies a setter if its option is given.
 fn with<T, V>(subject: T, option: Option<V>, set: fn(T, V) -> T) -> T {
     option.into_iter().fold(subject, set)
-}
-
-fn refuse<const N: usize>(options: [(&str, bool); N], links: &str) -> Outcome {
-    match options.into_iter().find(|(_, is_given)| *is_given) {
-        Some((option, _)) => Err(Failure::Usage(format!("{option} applies only to {links}"))),
-        None => Ok(()),
-    }
-}
-
-fn parity(name: String) -> Parity {
-    match name.to_lowercase().as_str() {
-        "even" => Parity::Even,
-        "odd" => Parity::Odd,
-        _ => Parity::None,
-    }
 }

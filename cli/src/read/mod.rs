@@ -8,7 +8,7 @@ mod screen;
 
 use std::time::Duration;
 
-use self::query::Query;
+pub use self::query::Query;
 use crate::failure::{Failure, Outcome};
 use crate::{cadence, device, json, link, output};
 

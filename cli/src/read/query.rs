@@ -40,6 +40,19 @@ impl Query {
         })
     }
 
+    /// Values that are already there, each under its own name.
+    pub fn of(readings: impl IntoIterator<Item = Reading>) -> Self {
+        let samples = Vec::from_iter(readings.into_iter().map(Sample::of));
+        let item = |(index, sample): (_, &Sample)| {
+            (sample.reading.entry().to_string(), Tree::Value(index))
+        };
+        Self {
+            items: samples.iter().enumerate().map(item).collect(),
+            samples,
+            partial: None,
+        }
+    }
+
     /// Replaces every value. After a failure there are none, so that no old one is shown again.
     pub fn read(&mut self, link: &mut Link) -> Result<(), Fault> {
         for sample in &mut self.samples {

@@ -13,9 +13,9 @@ mod import_diff;
 mod list;
 mod page;
 mod particular;
+mod peek;
 #[cfg(target_os = "linux")]
 mod ports;
-mod peek;
 mod process;
 #[cfg(unix)]
 mod progress;
