@@ -68,7 +68,6 @@ pub(crate) use words::{Packing, Words};
 /// What generated code needs, by way of `regbus::__private`.
 pub(crate) mod generated {
     pub use super::expected::Expected;
-    pub use super::place::Place;
     pub use super::reach::Reach;
     pub use super::single::AmountBuffer;
     pub use super::typed::support::*;

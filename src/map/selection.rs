@@ -68,6 +68,12 @@ pub trait Visitor {
     /// Returns how much of `raw` the visitor filled, if it has the value at `place`.
     fn value(&mut self, place: Place<'_>, raw: &mut [u8]) -> Option<usize>;
 
+    /// Fills `raw` with the 16-bit numbers from `first` on, if the visitor has them all. Otherwise it
+    /// is shown each of them as a value.
+    fn run_of_words(&mut self, _first: Place<'_>, _raw: &mut [u8]) -> Option<()> {
+        None
+    }
+
     /// Whether a value and its exponent are asked for in one request, where the spec allows that.
     fn joins_exponents(&self) -> bool {
         true

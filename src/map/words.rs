@@ -101,6 +101,18 @@ impl Words {
         }
     }
 
+    /// As [`unpack`](Self::unpack), and faster, for 16-bit numbers in registers of their own size.
+    #[inline]
+    pub(crate) fn unpack_words(self, wire: &[u8], raw: &mut [u8]) {
+        for (raw, wire) in raw.as_chunks_mut().0.iter_mut().zip(wire.as_chunks().0) {
+            let word = match self.is_high_byte_first {
+                true => u16::from_be_bytes(*wire),
+                false => u16::from_le_bytes(*wire),
+            };
+            *raw = word.to_le_bytes();
+        }
+    }
+
     /// Fills `wire` from `raw`. The spare high bytes of a slot extend the sign.
     #[inline(always)]
     pub(crate) fn pack(self, raw: &[u8], wire: &mut [u8]) {

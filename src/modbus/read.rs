@@ -140,4 +140,17 @@ impl<D: Device> Visitor for Reply<'_, D> {
         }
         Some(raw.len())
     }
+
+    #[inline]
+    fn run_of_words(&mut self, first: Place<'_>, raw: &mut [u8]) -> Option<()> {
+        let (target, fetch) = (&self.progress.target, self.progress.fetch.as_ref()?);
+        let value = Fetch::of::<D>(first)?;
+        if target.register_bytes() != 2 || !fetch.brings::<D>(&value) {
+            return None;
+        }
+        let offset = usize::from(value.span.first.wrapping_sub(fetch.span.first));
+        let wire = self.data.get(2 * offset..)?.get(..raw.len())?;
+        target.words(first.mapping).unpack_words(wire, raw);
+        Some(())
+    }
 }

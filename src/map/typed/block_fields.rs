@@ -2,7 +2,7 @@
 
 use core::{marker::PhantomData, mem};
 
-use super::{Record, Row, Value, row::decode, row_place::first_place};
+use super::{Record, Row, Value, field_table::FieldTable, row::decode, row_place::first_place};
 use crate::map::{
     Buffer, Device, Extent, Fetch, Mapping, Place, Places, Powers, Reach, Span, Visitor,
 };
@@ -20,8 +20,8 @@ macro_rules! __block_fields {
         const HAS_EXPONENTS: bool = false $(| <$row as $crate::__private::Source>::HAS_EXPONENT)*;
 
         #[inline]
-        fn places<__P: $crate::__private::Reach>() -> &'static [$crate::__private::Place<'static>] {
-            const { &[$($crate::__private::field_place::<$row, __P>()),*] }
+        fn places<__P: $crate::__private::Reach>() -> $crate::__private::FieldTable {
+            const { $crate::__private::FieldTable::new(const { &[$($crate::__private::field_place::<$row, __P>()),*] }) }
         }
 
         #[inline]
@@ -105,8 +105,7 @@ const fn stored_size(mapping: &Mapping, has_exponent: bool) -> usize {
 
 /// The fields of one record of the block `T`.
 pub struct BlockPlaces<T> {
-    /// The first repeat of each field's row.
-    fields: &'static [Place<'static>],
+    fields: FieldTable,
     index: u16,
     record: PhantomData<fn() -> T>,
 }
@@ -134,11 +133,16 @@ impl<T: Record> Places for BlockPlaces<T> {
 
     #[inline]
     fn visit(&mut self, raw: &mut T::Raw, visitor: &mut impl Visitor) {
+        if let Some(first) = self.fields.start_of_run()
+            && visitor.run_of_words(first, raw.as_mut()).is_some()
+        {
+            return;
+        }
         let record = (T::COUNT > 1).then_some(self.index);
         if T::HAS_EXPONENTS {
-            visit_fields::<true>(self.fields, record, raw.as_mut(), visitor);
+            visit_fields::<true>(self.fields.places, record, raw.as_mut(), visitor);
         } else {
-            visit_fields::<false>(self.fields, record, raw.as_mut(), visitor);
+            visit_fields::<false>(self.fields.places, record, raw.as_mut(), visitor);
         }
     }
 

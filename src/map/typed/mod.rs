@@ -9,6 +9,7 @@ mod command;
 mod constants;
 #[cfg(feature = "defmt")]
 pub(super) mod defmt;
+mod field_table;
 mod macros;
 mod numbers;
 mod record;

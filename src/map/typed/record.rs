@@ -1,4 +1,5 @@
-use crate::map::{Buffer, Device, Place, Reach, Span};
+use super::field_table::FieldTable;
+use crate::map::{Buffer, Device, Reach, Span};
 
 /// A struct whose fields are registers. The generator implements this, once for each block.
 pub trait Record: Sized + 'static {
@@ -25,7 +26,7 @@ pub trait Record: Sized + 'static {
 
     /// Returns the place of each field in the first record.
     #[doc(hidden)]
-    fn places<P: Reach>() -> &'static [Place<'static>];
+    fn places<P: Reach>() -> FieldTable;
 
     #[doc(hidden)]
     fn decode(raw: &[u8]) -> Self;

@@ -8,6 +8,7 @@ pub use super::macros::released::*;
 use super::{Row, Value};
 pub use super::{
     block_fields::{Source, field_place},
+    field_table::FieldTable,
     numbers::{decode_integer, encode_integer},
     set::check_constant,
 };

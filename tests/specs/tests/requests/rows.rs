@@ -1,7 +1,7 @@
 //! `alone`, a row's write function, overlapping maps and bare commands.
 
 use regbus::io::blocking::Bus;
-use regbus::map::{Reading, Refusal};
+use regbus::map::{Order, Reading, Refusal};
 use regbus::modbus::{Format, Request};
 use regbus::sim::{Fault, Line};
 use regbus::{Error, Target};
@@ -33,6 +33,26 @@ fn no_read_shares_or_bridges_a_row_that_is_alone() {
         .read(&mut readings[..])
         .unwrap();
     rig.assert_sent(&[power, "03 0003 0001", "03 0004 0001"]);
+}
+
+#[test]
+fn a_block_of_words_follows_the_byte_order() {
+    let reply = hex("03 06 0102 0304 0506");
+    for (order, expected) in [
+        (Order::Abcd, [0x0102, 0x0304, 0x0506]),
+        (Order::Cdab, [0x0102, 0x0304, 0x0506]),
+        (Order::Badc, [0x0201, 0x0403, 0x0605]),
+        (Order::Dcba, [0x0201, 0x0403, 0x0605]),
+    ] {
+        let read = Target::<Particular>::new(1)
+            .with_order(order)
+            .read((OUTSIDE, HEAT));
+        let mut request = Request::new(read, Format::Pdu).unwrap();
+        assert!(!request.advance(&reply).unwrap());
+        let (outside, heat) = request.finish().unwrap();
+        assert_eq!([heat.flow, heat.back, heat.outside], expected);
+        assert_eq!(outside, heat.outside);
+    }
 }
 
 #[test]
