@@ -164,7 +164,7 @@ pub struct Parameters {
     pub(super) pkw_errors: &'static [ExceptionCode],
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Assembly {
     pub(super) instance: u16,
     pub(super) size: u8,

@@ -7,9 +7,10 @@ macro_rules! enip_calls {
         use core::fmt::Display;
 
         use crate::{
-            enip::{CarriesPkw, Close, ListIdentity, PkwOperation, ScanSettings},
+            enip::{CarriesPkw, ListIdentity, PkwOperation, ScanSettings},
             exchange::Error,
             io::host,
+            map::Refusal,
         };
 
         impl Bus<Tcp, Client> {
@@ -46,23 +47,24 @@ macro_rules! enip_calls {
             /// As [`Scanner::set_output`](crate::enip::Scanner::set_output). It goes out with the next
             /// [`cycle`](Self::cycle).
             pub fn set_output(&mut self, output: C::Output) -> Result<(), Error<io::Error>> {
-                self.udp.scanner.try_set_output(&output)
+                let engine = &mut self.udp.sequence.engine;
+                engine.set_output(self.udp.connection, &output).map_err(Error::widen)
             }
 
             /// As [`Scanner::run`](crate::enip::Scanner::run).
             pub fn run(&mut self) -> Result<(), Error<io::Error>> {
-                Ok(self.udp.scanner.run()?)
+                Ok(self.udp.sequence.engine.run(None)?)
             }
 
             /// As [`Scanner::idle`](crate::enip::Scanner::idle). It takes effect with the next
             /// [`cycle`](Self::cycle).
             pub fn idle(&mut self) {
-                self.udp.scanner.idle();
+                self.udp.sequence.engine.idle();
             }
 
             /// The input as of the last call that waited. `None` once the connection has ended.
             pub fn input(&self) -> Option<C::Input> {
-                self.udp.scanner.input()
+                self.udp.input()
             }
 
             /// The bus, for explicit messages. No packets go out during one, so a slow one ends the
@@ -76,58 +78,58 @@ macro_rules! enip_calls {
             ///
             /// After [`Error::Lost`] nothing is sent until [`reopen`](Self::reopen).
             pub $($async)? fn cycle(&mut self) -> Result<C::Input, Error<io::Error>> {
-                self.udp.begin_cycle();
-                self.until(UdpScanner::end_cycle)$(.$await)?
+                self.udp.resume().begin_cycle();
+                self.until(|udp| udp.input().filter(|_| udp.sequence.is_cycle_over()))$(.$await)?
             }
 
             /// Opens the connection anew, at zero and idle, and waits for its first input.
             pub $($async)? fn reopen(&mut self) -> Result<(), Error<io::Error>> {
-                self.stop()$(.$await)?;
-                if self.bus.transport.peer_addr().is_none() {
-                    // Any request makes the bus connect, and this one changes nothing.
-                    self.bus.run(ListIdentity::new())$(.$await)??;
-                }
-                let tcp = &self.bus.transport;
-                let socket = self.udp.bind(tcp.local_addr(), tcp.peer_addr());
-                self.socket = Some(socket.and_then(waitable).map_err(Error::Transport)?);
-                self.bus.run(self.udp.scanner.open())$(.$await)??;
-                self.cycle()$(.$await)?.map(drop)
+                self.udp.resume().reopen();
+                self.until(|udp| udp.sequence.is_settled().then_some(()))$(.$await)?
             }
 
             /// Sets the output to zero, gives the device a cycle to see that, and closes the connection
             /// and the session.
             pub $($async)? fn close(&mut self) -> Result<(), Error<io::Error>> {
-                self.stop()$(.$await)?;
-                self.bus.run(self.udp.scanner.close())$(.$await)??;
-                self.bus.run(Close::new())$(.$await)?
+                self.udp.resume().close();
+                self.until(|udp| udp.sequence.is_settled().then_some(()))$(.$await)?
             }
 
-            $($async)? fn stop(&mut self) {
-                self.idle();
-                // The first cycle sends the zeros at once, and the second gives them a whole
-                // interval. If one fails the connection is gone, and the device's own timeout takes
-                // over.
-                for _ in 0..2 {
-                    let _ = self.cycle()$(.$await)?;
-                }
-                self.udp.unbind();
-                self.socket = None;
-            }
-
-            /// Keeps the packets going until there is a result.
+            /// Does what the sequence asks for, until there is a result.
             $($async)? fn until<T>(
                 &mut self,
                 mut result: impl FnMut(&mut UdpScanner<C>) -> Option<T>,
             ) -> Result<T, Error<io::Error>> {
                 loop {
                     let left = self.udp.poll()?;
-                    if let Some(result) = result(&mut self.udp) {
+                    if self.udp.sequence.awaits_handshake() {
+                        self.shake_hands()$(.$await)??;
+                    } else if let Some(result) = result(&mut self.udp) {
                         return Ok(result);
-                    }
-                    if let Some(socket) = &self.socket {
+                    } else {
+                        let (socket, left) = self.socket.as_ref().zip(left).ok_or(Refusal::NotOpen)?;
                         wait(socket, left)$(.$await)?.map_err(Error::Transport)?;
                     }
                 }
+            }
+
+            /// Runs the sequence's handshake on the bus. The UDP port is ours from an opening one to
+            /// the next.
+            $($async)? fn shake_hands(&mut self) -> Result<(), Error<io::Error>> {
+                self.udp.unbind();
+                self.socket = None;
+                if self.udp.sequence.should_be_open() {
+                    if self.bus.transport.peer_addr().is_none() {
+                        // Any request makes the bus connect, and this one changes nothing.
+                        self.bus.run(ListIdentity::new())$(.$await)??;
+                    }
+                    let tcp = &self.bus.transport;
+                    let socket = self.udp.bind(tcp.local_addr(), tcp.peer_addr());
+                    self.socket = Some(socket.and_then(waitable).map_err(Error::Transport)?);
+                }
+                let result = self.bus.run(self.udp.sequence.handshake())$(.$await)?;
+                self.udp.sequence.end_handshake();
+                result
             }
         }
 
@@ -139,8 +141,10 @@ macro_rules! enip_calls {
                 &mut self,
                 operation: O,
             ) -> Result<O::Output, Error<io::Error>> {
-                let exchange = self.udp.scanner.try_start_pkw(operation)?;
-                let poll = |udp: &mut UdpScanner<C>| udp.scanner.try_poll_pkw(&exchange);
+                let connection = self.udp.connection;
+                let exchange = self.udp.resume().engine.start_pkw(connection, operation);
+                let exchange = exchange.map_err(Error::widen)?;
+                let poll = |udp: &mut UdpScanner<C>| udp.sequence.engine.poll_pkw(&exchange);
                 let result = self.until(poll)$(.$await)?;
                 result.unwrap_or_else(|error| self.udp.withdraw_pkw(&exchange, error))
             }

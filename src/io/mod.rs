@@ -11,10 +11,13 @@
 //! | `Simulated` | `std` | `std` |
 //!
 //! With `Tcp`, `Bus::enip` speaks EtherNet/IP, and its `scan` gives a `Cyclic` for class 1 I/O.
+//! `MultiScanner` runs many class 1 connections on one socket.
 
 pub mod asynch;
 pub mod blocking;
 mod check;
+#[cfg(feature = "tcp")]
+mod class1;
 #[cfg(feature = "tcp")]
 mod cyclic;
 #[cfg(feature = "tcp")]
@@ -24,6 +27,8 @@ mod host;
 mod link;
 #[cfg(feature = "std")]
 mod ports;
+#[cfg(feature = "tcp")]
+mod multi;
 #[cfg(feature = "tcp")]
 mod scan;
 #[cfg(feature = "std")]

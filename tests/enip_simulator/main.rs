@@ -10,5 +10,7 @@ mod blocking;
 mod class1;
 mod class3;
 mod messages;
+mod multi;
+mod plant;
 mod rig;
 mod server;

@@ -257,4 +257,6 @@ impl<D: Device, A: Writable<D>> PkwOperation<D> for PkwWrite<A> {
 pub struct PkwExchange<O> {
     pub(super) operation: O,
     pub(super) ticket: u32,
+    /// The connection's index in a `MultiScanner`, since each channel counts its own tickets.
+    pub(super) index: usize,
 }

@@ -1,7 +1,7 @@
 //! The explicit messages that open and close a class 1 connection.
 
 use super::{
-    engine::{Engine, State},
+    engine::{Aim, Engine, State},
     stream::Stream,
 };
 use crate::{
@@ -35,18 +35,18 @@ const SHORTEST_INTERVAL: u32 = 1000;
 #[must_use = "an operation does nothing until a machine or a bus runs it"]
 pub struct Handshake<'a> {
     engine: &'a mut Engine,
-    /// Whether a Forward_Open is still to be sent.
-    will_open: bool,
-    is_opening: bool,
 }
 
 impl<'a> Handshake<'a> {
-    pub(super) const fn new(engine: &'a mut Engine, will_open: bool) -> Self {
-        Self {
-            engine,
-            will_open,
-            is_opening: false,
-        }
+    pub(super) const fn new(engine: &'a mut Engine, aim: Aim) -> Self {
+        engine.aim_at(aim);
+        Self { engine }
+    }
+
+    /// The handshake that is under way. Its progress is in the engine, so that whoever runs it step
+    /// by step need not keep a borrow.
+    pub(super) const fn resume(engine: &'a mut Engine) -> Self {
+        Self { engine }
     }
 
     fn encode_path(&self, out: &mut Writer<'_>) {
@@ -112,12 +112,16 @@ impl<'a> Handshake<'a> {
 
 impl Requests<Cip> for Handshake<'_> {
     fn encode(&mut self, draft: &mut Draft<'_, Cip>) -> Result<bool, Refusal> {
-        let request = match self.engine.state {
-            _ if self.is_opening => return Ok(false),
-            State::Closed if !self.will_open => return Ok(false),
-            State::Closed => {
-                let serial = &mut self.engine.triad.connection_serial;
-                (*serial, self.is_opening) = (serial.wrapping_add(1), true);
+        let request = match (&self.engine.state, self.engine.aim) {
+            _ if self.engine.is_aim_sent => return Ok(false),
+            (State::Closed, Aim::Close) => return Ok(false),
+            (State::Closed, Aim::EndSession) => {
+                self.engine.is_aim_sent = true;
+                return Ok(draft.seal(Envelope::bare(Purpose::Close)));
+            }
+            (State::Closed, Aim::Open) => {
+                self.engine.is_aim_sent = true;
+                self.engine.take_next_serial();
                 self.encode_open(draft.message)?
             }
             _ => self.encode_close(draft.message)?,
@@ -127,18 +131,21 @@ impl Requests<Cip> for Handshake<'_> {
     }
 
     fn decode(&mut self, body: &[u8]) -> Result<(), Error> {
+        let (will_open, is_opening) = (self.engine.aim == Aim::Open, self.engine.is_aim_sent);
+        if self.engine.is_aim_sent && !will_open {
+            // The end of a session has no reply.
+            return Ok(());
+        }
         let packet = Unconnected::decode(body).ok_or_else(malformed)?;
         let reply = Reply::decode(packet.message).ok_or_else(malformed)?;
         self.engine.state = match reply.accepted() {
-            Ok(data) if self.is_opening => {
-                State::Open(self.stream(packet, data).ok_or_else(malformed)?)
-            }
-            Err(status) if self.is_opening => {
+            Ok(data) if is_opening => State::Open(self.stream(packet, data).ok_or_else(malformed)?),
+            Err(status) if is_opening => {
                 self.engine.state = State::Closed;
                 return Err(Error::Status(status));
             }
             // The device still holds it. Before an open, that is named by the open's own refusal.
-            Err(status) if !self.will_open && status != CONNECTION_NOT_FOUND => {
+            Err(status) if !will_open && status != CONNECTION_NOT_FOUND => {
                 return Err(Error::Status(status));
             }
             _ => State::Closed,

@@ -71,14 +71,15 @@ impl ScanSettings {
     }
 
     /// Asks the device to send its packets to this UDP port of ours, and not to 2222. With 0, the
-    /// drivers in [`io`](crate::io) take any free one.
+    /// drivers in [`io`](crate::io) take any free one. Their `MultiScanner` ignores this, and names
+    /// the port that it is bound to.
     #[must_use]
     pub const fn with_port(self, port: u16) -> Self {
         Self { port, ..self }
     }
 
     /// The interval in microseconds, and the timeout's multiplier, if the device takes them.
-    pub(super) fn checked<E>(&self, parameters: &Parameters) -> Result<(u32, u8), Error<E>> {
+    pub(super) fn checked(&self, parameters: &Parameters) -> Result<(u32, u8), Error> {
         let (min_ms, max_ms) = (parameters.min_rpi_ms, parameters.max_rpi_ms);
         let limits = Duration::from_millis(min_ms.into())..=Duration::from_millis(max_ms.into());
         let interval = u32::try_from(self.rpi.as_micros())

@@ -21,7 +21,7 @@ pub(super) struct Stream {
     /// When the last packet went out, and when it should have. `None` before the first.
     sent_at: Option<(Instant, Instant)>,
 
-    input_id: u32,
+    pub(super) input_id: u32,
     taken: Option<Packet>,
     /// When the watchdog was last fed. `None` until the time is known.
     fed_at: Option<Instant>,

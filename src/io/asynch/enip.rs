@@ -6,7 +6,11 @@ use tokio::{net::UdpSocket, time};
 use super::{Bus, Tcp};
 use crate::{
     enip::{Assemblies, Client, USUAL_FRAME},
-    io::{cyclic::enip_calls, scan::UdpScanner},
+    io::{
+        cyclic::enip_calls,
+        multi::{SocketScanner, multi_scanner_calls},
+        scan::UdpScanner,
+    },
 };
 
 /// A class 1 connection, from [`Bus::scan`].
@@ -21,6 +25,19 @@ pub struct Cyclic<C: Assemblies, const N: usize = USUAL_FRAME> {
 }
 
 enip_calls!(async await);
+
+/// Up to `N` class 1 connections on one UDP socket and one task.
+///
+/// It has the calls of the [blocking one](crate::io::blocking::MultiScanner). Packets go out only
+/// during them, and there is no task behind it. Any call may be dropped. A dropped
+/// [`next_event`](Self::next_event) loses no event, so it can share a `select!` with your commands.
+#[derive(Debug)]
+pub struct MultiScanner<const N: usize> {
+    inner: SocketScanner<N>,
+    socket: UdpSocket,
+}
+
+multi_scanner_calls!(async await);
 
 fn waitable(socket: std::net::UdpSocket) -> io::Result<UdpSocket> {
     UdpSocket::from_std(socket)

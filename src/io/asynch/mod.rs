@@ -26,7 +26,11 @@ use core::{mem, time::Duration};
 #[cfg(feature = "tokio")]
 pub use self::serial::Serial;
 #[cfg(feature = "tokio-tcp")]
-pub use self::{enip::Cyclic, tcp::Tcp, udp::Udp};
+pub use self::{
+    enip::{Cyclic, MultiScanner},
+    tcp::Tcp,
+    udp::Udp,
+};
 #[cfg(feature = "embedded-io-async")]
 pub use {self::uart::Clock, super::uart::Uart};
 

@@ -4,7 +4,11 @@ use std::{io, net::UdpSocket};
 use super::{Bus, Tcp};
 use crate::{
     enip::{Assemblies, Client, USUAL_FRAME},
-    io::{cyclic::enip_calls, scan::UdpScanner},
+    io::{
+        cyclic::enip_calls,
+        multi::{SocketScanner, multi_scanner_calls},
+        scan::UdpScanner,
+    },
 };
 
 /// A class 1 connection, from [`Bus::scan`].
@@ -33,6 +37,40 @@ pub struct Cyclic<C: Assemblies, const N: usize = USUAL_FRAME> {
 }
 
 enip_calls!();
+
+/// Up to `N` class 1 connections on one UDP socket and one thread: an
+/// [`enip::MultiScanner`](crate::enip::MultiScanner) with its sockets.
+///
+/// Packets go out only during its calls, and there is no thread behind it. Call
+/// [`next_event`](Self::next_event) in a loop: a pause as long as a connection's timeout ends that
+/// connection. Dropping it sends one packet of zeros on each connection that was in run mode, and
+/// leaves them all to time out.
+///
+/// ```no_run
+/// use core::time::Duration;
+/// use regbus::devices::tesys_tera;
+/// use regbus::enip::{ScanEvent, ScanSettings};
+/// use regbus::io::blocking::MultiScanner;
+///
+/// let mut scanner = MultiScanner::<8>::bind("127.0.0.1:2222".parse()?)?;
+/// let settings = ScanSettings::new(Duration::from_millis(20));
+/// let pump = scanner.add("127.0.0.2:44818".parse()?, tesys_tera::TERA_PROFILE, settings)?;
+/// loop {
+///     match scanner.next_event(Duration::from_secs(1))? {
+///         Some((_, ScanEvent::Input)) => println!("{:?}", scanner.connection(pump)?.input()),
+///         Some((index, event)) => println!("connection {index}: {event}"),
+///         None => {}
+///     }
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct MultiScanner<const N: usize> {
+    inner: SocketScanner<N>,
+    socket: UdpSocket,
+}
+
+multi_scanner_calls!();
 
 const fn waitable(socket: UdpSocket) -> io::Result<UdpSocket> {
     Ok(socket)

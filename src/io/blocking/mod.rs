@@ -18,7 +18,11 @@ use core::time::Duration;
 #[cfg(feature = "std")]
 pub use self::serial::Serial;
 #[cfg(feature = "tcp")]
-pub use self::{enip::Cyclic, tcp::Tcp, udp::Udp};
+pub use self::{
+    enip::{Cyclic, MultiScanner},
+    tcp::Tcp,
+    udp::Udp,
+};
 #[cfg(feature = "embedded-io")]
 pub use {self::uart::Clock, super::uart::Uart};
 

@@ -1,0 +1,132 @@
+//! The TCP connection on which one class 1 connection is opened and closed. No call blocks.
+
+use core::{
+    net::{IpAddr, SocketAddr},
+    time::Duration,
+};
+use std::{
+    io::{self, ErrorKind, Read, Write},
+    net::TcpStream,
+    string::ToString,
+};
+
+use socket2::{Domain, SockRef, Socket, Type};
+
+use crate::{
+    exchange::Error,
+    io::{Arrival, host, socket},
+};
+
+#[derive(Debug)]
+pub(super) struct Stream {
+    device: SocketAddr,
+    socket: Option<TcpStream>,
+    is_connecting: bool,
+    /// Why the last attempt at connecting has failed, if it has.
+    cause: Option<io::Error>,
+    /// When the socket is next looked at, on the scanner's clock.
+    pub(super) check_at: Duration,
+}
+
+/// What a look at the socket has found.
+pub(super) enum Found {
+    Connected,
+    Arrival(Arrival),
+}
+
+impl Stream {
+    pub(super) const fn new(device: SocketAddr) -> Self {
+        Self {
+            device,
+            socket: None,
+            is_connecting: false,
+            cause: None,
+            check_at: Duration::ZERO,
+        }
+    }
+
+    /// Begins to connect from `local`, where the device will send its packets. Returns the address
+    /// that the socket has got, or `None` if it has failed.
+    pub(super) fn connect(&mut self, local: SocketAddr) -> Option<IpAddr> {
+        self.abort();
+        match begin_connect(local, self.device) {
+            Ok(socket) => (self.socket, self.is_connecting) = (Some(socket), true),
+            Err(cause) => self.cause = Some(cause),
+        }
+        Some(self.socket.as_ref()?.local_addr().ok()?.ip())
+    }
+
+    pub(super) fn check(&mut self, buffer: &mut [u8]) -> Found {
+        let arrival = match &mut self.socket {
+            None => Arrival::Nothing,
+            Some(socket) if self.is_connecting => match is_connected(socket) {
+                Ok(true) => {
+                    (self.is_connecting, self.cause) = (false, None);
+                    return Found::Connected;
+                }
+                Ok(false) => Arrival::Nothing,
+                Err(cause) => {
+                    (self.is_connecting, self.cause) = (false, Some(cause));
+                    Arrival::Closed
+                }
+            },
+            Some(socket) => host::arrival(socket.read(buffer)),
+        };
+        if arrival == Arrival::Closed {
+            self.abort();
+        }
+        Found::Arrival(arrival)
+    }
+
+    /// Writes a frame, which fits the system's buffer many times over. Returns whether that worked.
+    pub(super) fn write(&mut self, frame: &[u8]) -> bool {
+        self.socket
+            .take_if(|socket| socket.write_all(frame).is_err());
+        self.socket.is_some()
+    }
+
+    pub(super) fn abort(&mut self) {
+        if self.is_connecting {
+            self.cause = Some(ErrorKind::TimedOut.into());
+        }
+        (self.socket, self.is_connecting) = (None, false);
+    }
+
+    pub(super) fn disconnect(&mut self) {
+        if let Some(socket) = &self.socket {
+            socket::allow_graceful_close(SockRef::from(socket));
+        }
+        self.abort();
+    }
+
+    /// The error of a handshake, or the system's own if no connection could be made.
+    pub(super) fn explain(&mut self, error: Error) -> Error<io::Error> {
+        match (error, self.cause.take()) {
+            (Error::Disconnected(_) | Error::Timeout(_), Some(cause)) => {
+                Error::Transport(host::failed("connect to", &self.device.to_string(), &cause))
+            }
+            _ => error.widen(),
+        }
+    }
+}
+
+fn begin_connect(mut local: SocketAddr, device: SocketAddr) -> io::Result<TcpStream> {
+    let socket = Socket::new(Domain::for_address(local), Type::STREAM, None)?;
+    socket::configure(SockRef::from(&socket))?;
+    local.set_port(0);
+    socket.bind(&local.into())?;
+    // With no time to wait, this tells "in progress" from a failure in the same way on every system.
+    match socket.connect_timeout(&device.into(), Duration::ZERO) {
+        Err(error) if error.kind() != ErrorKind::TimedOut => return Err(error),
+        _ => socket.set_nonblocking(true)?,
+    }
+    Ok(socket.into())
+}
+
+fn is_connected(socket: &mut TcpStream) -> io::Result<bool> {
+    if let Some(error) = socket.take_error()? {
+        return Err(error);
+    }
+    // Some systems name the peer of a socket that is still connecting, but none lets it write.
+    Ok(socket.peer_addr().is_ok() && socket.write(&[]).is_ok())
+}
