@@ -25,10 +25,10 @@ mod datagram;
 #[cfg(feature = "tcp")]
 mod host;
 mod link;
-#[cfg(feature = "std")]
-mod ports;
 #[cfg(feature = "tcp")]
 mod multi;
+#[cfg(feature = "std")]
+mod ports;
 #[cfg(feature = "tcp")]
 mod scan;
 #[cfg(feature = "std")]
