@@ -25,6 +25,7 @@
 //! | Set timeouts and retries, and handle failures | [`Timing`], [`Error`] |
 //! | Bring your own I/O | [`exchange`], with [`modbus`] or [`enip`] |
 //! | Choose registers at run time | [`map::DeviceDescriptor`] |
+//! | Be the device | [`server`] |
 //! | Test without a device | `sim` |
 //! | Use a device of your own | [`include_device!`] and the crate `regbus-codegen` |
 //!
@@ -34,7 +35,8 @@
 //! drivers and the simulator. `tokio`, `embedded-io` and `embedded-io-async` add those drivers, and
 //! `serde` and `defmt` those traits. `heapless` converts [`Text`](value::Text) and
 //! [`Bytes`](value::Bytes) to and from that crate's `String` and `Vec`, and `modbus-core`
-//! converts a [`modbus::Request`] and its reply for a stack on that crate.
+//! converts a [`modbus::Request`] and its reply for a stack on that crate. `server` generates the
+//! side that a [`server`] needs of each built-in device.
 //!
 //! A program that uses only sockets can take `tcp` in place of `std`, or `tokio-tcp` in place of
 //! `tokio`, and then builds neither `serialport` nor the simulator. Without any of these four, the
@@ -70,6 +72,8 @@ pub mod exchange;
 
 pub mod modbus;
 
+pub mod server;
+
 pub mod enip;
 
 #[cfg(feature = "std")]
@@ -89,5 +93,5 @@ mod sealed {
 /// For generated code only. Users commit that code, so nothing here is ever removed.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::map::generated::*;
+    pub use crate::{map::generated::*, server::generated::*};
 }

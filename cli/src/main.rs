@@ -59,7 +59,7 @@ enum Command {
     /// Report every problem in a spec
     Check(spec::Args),
     /// Print the Rust code that a build script would generate from a spec
-    Generate(spec::Args),
+    Generate(spec::GenerateArgs),
     /// List what changed between two specs, and whether it breaks callers
     Diff(diff::Args),
     /// Turn a vendor's register table or a SunSpec device into a spec

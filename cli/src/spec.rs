@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use regbus_codegen::Spec;
+use regbus_codegen::{Error, Spec};
 
 use crate::failure::{Failure, Outcome};
 use crate::output;
@@ -11,6 +11,15 @@ use crate::output;
 pub struct Args {
     /// A folder of CSV files, or one register table
     spec: PathBuf,
+}
+
+#[derive(clap::Args)]
+pub struct GenerateArgs {
+    #[command(flatten)]
+    input: Args,
+    /// Add the device's own side, for a program that plays the device
+    #[arg(long)]
+    server: bool,
 }
 
 pub fn check(args: &Args) -> Outcome {
@@ -27,18 +36,24 @@ pub fn check(args: &Args) -> Outcome {
         })
 }
 
-pub fn generate(args: &Args) -> Outcome {
-    output::print(read(&args.spec)?.generate())
+pub fn generate(args: &GenerateArgs) -> Outcome {
+    let spec = read(&args.input.spec)?;
+    output::print(match args.server {
+        true => spec.generate_with_server().map_err(reported)?,
+        false => spec.generate(),
+    })
 }
 
 /// Reads a spec, and prints its warnings or its errors.
 pub fn read(path: &Path) -> Outcome<Spec> {
-    let spec = Spec::read(path).map_err(|report| {
-        output::note(report);
-        Failure::Reported
-    })?;
+    let spec = Spec::read(path).map_err(reported)?;
     for warning in spec.warnings() {
         output::note(format_args!("{warning}\n"));
     }
     Ok(spec)
+}
+
+fn reported(report: Error) -> Failure {
+    output::note(report);
+    Failure::Reported
 }

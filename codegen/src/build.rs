@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use crate::lower::Lowered;
+use crate::model::Device;
 use crate::report::{Error, Fault};
-use crate::{Spec, emit, names};
+use crate::{Spec, emit, names, served};
 
 /// Generates a module for each device of a spec: a folder of tables, or one register table.
 ///
@@ -25,12 +27,17 @@ use crate::{Spec, emit, names};
 /// The error lists every problem in the spec, each with its file, line and column.
 pub fn build(spec: impl AsRef<Path>) -> Result<(), Error> {
     let spec = read_watched(spec.as_ref())?;
-    spec.models().try_for_each(|(device, lowered)| {
-        write(
-            &names::snake(&device.name),
-            &emit::module(device, lowered, None),
-        )
-    })
+    (spec.models()).try_for_each(|model| write_module(model, None, false))
+}
+
+/// As [`build`], with each device's own side too, so that `regbus::server` can play it.
+///
+/// # Errors
+///
+/// As for [`build`], or the error names a row that no server can serve rightly.
+pub fn build_with_server(spec: impl AsRef<Path>) -> Result<(), Error> {
+    let spec = read_watched(spec.as_ref())?;
+    (spec.models()).try_for_each(|model| write_module(model, None, true))
 }
 
 /// For a crate that ships many devices: generates those whose Cargo feature is on.
@@ -38,6 +45,7 @@ pub fn build(spec: impl AsRef<Path>) -> Result<(), Error> {
 /// Each subfolder of `specs` is a spec. It is named after its device (`tesys-tera`) or its models
 /// (`df51-dv51`), as are the features, so that a spec which is not wanted is not even read.
 /// `regbus::include_device!(devices);` declares the modules, and `ALL`, a list of their descriptors.
+/// The feature `server` adds each device's own side.
 ///
 /// # Errors
 ///
@@ -58,14 +66,21 @@ pub fn build_by_feature(specs: impl AsRef<Path>) -> Result<(), Error> {
         let spec = read_watched(folder)?;
         for (device, lowered) in spec.models().filter(|(device, _)| is_on(&device.name)) {
             let feature = device.name.replace('_', "-");
-            write(
-                &names::snake(&device.name),
-                &emit::module(device, lowered, Some(&feature)),
-            )?;
+            write_module((device, lowered), Some(&feature), is_on("server"))?;
             names.push(device.name.clone());
         }
     }
     write("devices", &emit::index(&names))
+}
+
+fn write_module(
+    (device, lowered): (&Device, &Lowered),
+    feature: Option<&str>,
+    with_server: bool,
+) -> Result<(), Error> {
+    let rows = (with_server.then(|| served::rows(&lowered.facts))).transpose()?;
+    let code = emit::module(device, lowered, feature, rows.as_deref());
+    write(&names::snake(&device.name), &code)
 }
 
 fn is_on(device: &str) -> bool {

@@ -24,11 +24,12 @@ mod names;
 mod range;
 mod read;
 mod report;
+mod served;
 mod sheet;
 mod source;
 mod spec;
 
-pub use build::build;
+pub use build::{build, build_with_server};
 // For the build script of `regbus`, which names this crate's exact version.
 #[doc(hidden)]
 pub use build::build_by_feature;

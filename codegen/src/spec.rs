@@ -9,6 +9,7 @@ use crate::lower::{self, Lowered};
 use crate::model::Device;
 use crate::read::{self, Files, Tables};
 use crate::report::{Error, Outcome, Report, Warning};
+use crate::served;
 use crate::sheet::Source;
 
 /// A spec that has been read and has passed every check.
@@ -61,8 +62,21 @@ impl Spec {
     pub fn generate(&self) -> String {
         let modules = self
             .models()
-            .map(|(device, lowered)| emit::module(device, lowered, None));
+            .map(|(device, lowered)| emit::module(device, lowered, None, None));
         modules.collect::<Vec<_>>().join("\n")
+    }
+
+    /// As [`generate`](Self::generate), for [`build_with_server`](crate::build_with_server).
+    ///
+    /// # Errors
+    ///
+    /// The error names a row that no server can serve rightly.
+    pub fn generate_with_server(&self) -> Result<String, Error> {
+        let modules = self.models().map(|(device, lowered)| {
+            let rows = served::rows(&lowered.facts)?;
+            Ok(emit::module(device, lowered, None, Some(&rows)))
+        });
+        Ok(modules.collect::<Result<Vec<_>, _>>()?.join("\n"))
     }
 
     /// What the generated code of each model would hold. `regbus::map::DeviceDescriptor` converts

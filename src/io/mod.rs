@@ -13,6 +13,8 @@
 //! With `Tcp`, `Bus::enip` speaks EtherNet/IP, and its `scan` gives a `Cyclic` for class 1 I/O.
 //! `MultiScanner` runs many class 1 connections on one socket.
 
+#[cfg(any(feature = "std", feature = "tokio-tcp"))]
+mod accept;
 pub mod asynch;
 pub mod blocking;
 mod check;
@@ -33,6 +35,7 @@ mod ports;
 mod scan;
 #[cfg(feature = "std")]
 pub mod serve;
+mod serving;
 #[cfg(feature = "std")]
 mod settings;
 #[cfg(feature = "std")]
@@ -46,6 +49,7 @@ mod uart;
 pub use crate::exchange::traffic::Traffic;
 pub use check::CheckError;
 pub use link::Arrival;
+pub use serving::ServeError;
 #[cfg(feature = "std")]
 pub use settings::{Rts, SerialSettings};
 #[cfg(feature = "std")]

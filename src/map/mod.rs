@@ -13,6 +13,7 @@
 //! them, and a later release may add to what they require.
 
 mod assignments;
+pub(crate) mod bits;
 mod descriptor;
 mod device;
 mod dynamic;

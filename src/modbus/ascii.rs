@@ -159,6 +159,10 @@ impl Ascii {
         self
     }
 
+    pub(crate) const fn echoes(&self) -> bool {
+        self.echoes
+    }
+
     /// Takes one byte. Returns the length of the PDU if that completes the reply.
     fn add(&mut self, byte: u8, awaited: &mut Awaited<'_>) -> Result<Option<u8>, Symptom> {
         match (byte, self.held) {

@@ -26,6 +26,7 @@ mod request;
 pub mod request_pdu;
 mod rtu;
 mod rtu_over_tcp;
+pub(crate) mod serving;
 mod target;
 mod tcp;
 mod udp;
@@ -45,12 +46,9 @@ pub use rtu_over_tcp::RtuOverTcp;
 pub use tcp::Tcp;
 pub use udp::Udp;
 
-#[cfg(feature = "std")]
 pub(crate) use self::{
     adu::{Adu, Header},
     ascii::AsciiAdu,
-    envelope::OBJECTS_START,
-    identify::LONGEST_OBJECT,
     rtu::RtuAdu,
     tcp::TcpAdu,
 };

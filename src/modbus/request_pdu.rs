@@ -1,7 +1,7 @@
 //! Parses the PDU of a request, for whatever receives one: a server, or a listener on a line.
 
 use super::{MAX_PDU, function::*};
-use crate::map::{Cause, Descriptor, Dialect, Span, Table};
+use crate::map::{Cause, Descriptor, Dialect, Span, Table, bits::bit};
 
 /// What a request with a standard function asks for. Its addresses are those on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +118,7 @@ impl Written<'_> {
     /// Returns the coil that is written `index` addresses after the first.
     #[inline]
     pub fn bit(&self, index: usize) -> bool {
-        (self.data.get(index / 8)).is_some_and(|byte| byte >> (index % 8) & 1 == 1)
+        bit(self.data, index)
     }
 }
 
@@ -160,6 +160,23 @@ impl VendorPdu<'_> {
     /// Whether the request carries a row's `payload`.
     pub fn carries(&self, payload: u32) -> bool {
         payload.to_be_bytes().ends_with(self.payload)
+    }
+
+    /// Picks the row that is meant among those with the request's function. `key` gives a row's
+    /// address and payload.
+    pub(crate) fn choose<R>(
+        &self,
+        rows: impl Iterator<Item = R>,
+        key: impl Fn(&R) -> (Option<u16>, u32),
+    ) -> Result<R, Cause> {
+        let mut cause = Cause::Address;
+        for row in rows.filter(|row| key(row).0 == self.address) {
+            if self.carries(key(&row).1) {
+                return Ok(row);
+            }
+            cause = Cause::Range;
+        }
+        Err(cause)
     }
 }
 

@@ -119,7 +119,6 @@ impl Rtu {
         self
     }
 
-    #[cfg(any(feature = "embedded-io", feature = "embedded-io-async"))]
     pub(crate) const fn echoes(&self) -> bool {
         self.echoes
     }

@@ -7,8 +7,11 @@ use std::{
     vec::Vec,
 };
 
-use super::{initial::initial, lock};
-use crate::map::{Alias, Descriptor, DeviceDescriptor, Entry, Kind, Span, Table};
+use super::lock;
+use crate::{
+    map::{Alias, Descriptor, DeviceDescriptor, Entry, Kind, Span, Table},
+    modbus::request_pdu::VendorForm,
+};
 
 /// Values by the first address of each of their halves, or of the whole, with the last address.
 type Placed = BTreeMap<(Table, u16), (u16, Entry)>;
@@ -18,7 +21,7 @@ pub(super) struct AddressMap {
     /// The raw form that each row starts with.
     pub(super) initial: Vec<Vec<u8>>,
     /// The rows that a vendor's function reaches.
-    pub(super) vendor: Vec<Entry>,
+    vendor: Vec<Entry>,
     /// The readable values that have a full address, by their first.
     placed: Placed,
     /// The write-only ones, which may lie at the addresses of read-only ones.
@@ -48,7 +51,9 @@ impl AddressMap {
     fn new(device: &'static DeviceDescriptor) -> Self {
         let mut map = Self {
             device,
-            initial: device.registers.iter().map(initial).collect(),
+            initial: (device.registers.iter())
+                .map(|row| row.initial().to_vec())
+                .collect(),
             vendor: Vec::new(),
             placed: Placed::new(),
             write_only: Placed::new(),
@@ -103,6 +108,17 @@ impl AddressMap {
         placed_in(&self.placed, span)
             .or_else(write_only)
             .or_else(unplaced)
+    }
+
+    /// The rows that have that function as a vendor's.
+    pub(super) fn vendor_rows(&self, function: u8) -> impl Iterator<Item = Entry> {
+        (self.vendor.iter().copied()).filter(move |row| row.descriptor().function == Some(function))
+    }
+
+    pub(super) fn vendor_form(&self, function: u8) -> Option<VendorForm> {
+        Some(VendorForm::of(
+            self.vendor_rows(function).next()?.descriptor(),
+        ))
     }
 
     /// The value that a write to that address is for.

@@ -5,8 +5,8 @@
 
 use std::{iter, ops::Range, vec, vec::Vec};
 
-use super::{aliases::bit, store::Transaction};
-use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words};
+use super::store::Transaction;
+use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words, bits::bit};
 
 /// A part of a span that lies in one value, or one address that has none.
 struct Piece {
@@ -26,7 +26,7 @@ impl Transaction<'_> {
                 let whole = self.pack(entry.descriptor(), own, &raw);
                 cells.extend(whole.get(bytes).unwrap_or_default());
             } else if let Some((word, position)) = map.bit_at(span.table, first) {
-                cells.push(bit(&self.load(word), position).into());
+                cells.push(bit(&self.load(word), position.into()).into());
             } else if map.is_readable(span.table, first) {
                 cells.extend(iter::repeat_n(0, width));
             } else {

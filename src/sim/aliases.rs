@@ -4,7 +4,10 @@
 use std::{ops::Range, vec::Vec};
 
 use super::store::Transaction;
-use crate::map::{Alias, Cause, Descriptor, Entry, Field, Kind, Member, Scalar, Span, Table};
+use crate::map::{
+    Alias, Cause, Descriptor, Entry, Field, Kind, Member, Scalar, Span, Table,
+    bits::{bit, set_bit},
+};
 
 /// The most aliases that are followed one after another. A client can chain a user map to any
 /// length.
@@ -67,7 +70,11 @@ impl Transaction<'_> {
         }
         for field in fields(row) {
             if let Some(home) = field.alias.and_then(|alias| self.bit(alias, index)) {
-                set_bit(raw, field.shift, self.load_bit(home) != field.active_low);
+                set_bit(
+                    raw,
+                    field.shift.into(),
+                    self.load_bit(home) != field.active_low,
+                );
             }
         }
     }
@@ -88,7 +95,7 @@ impl Transaction<'_> {
         }
         for field in fields(row) {
             if let Some(home) = field.alias.and_then(|alias| self.bit(alias, index)) {
-                self.save_bit(home, bit(raw, field.shift) != field.active_low)?;
+                self.save_bit(home, bit(raw, field.shift.into()) != field.active_low)?;
             }
         }
         Ok(())
@@ -140,12 +147,12 @@ impl Transaction<'_> {
 
     /// Whether the bit is active, whichever level that is.
     fn load_bit(&mut self, home: Bit) -> bool {
-        bit(&self.load(home.entry), home.position) != home.active_low
+        bit(&self.load(home.entry), home.position.into()) != home.active_low
     }
 
     fn save_bit(&mut self, home: Bit, is_active: bool) -> Result<(), Cause> {
         let mut raw = self.load(home.entry);
-        set_bit(&mut raw, home.position, is_active != home.active_low);
+        set_bit(&mut raw, home.position.into(), is_active != home.active_low);
         self.save(home.entry, &raw)
     }
 }
@@ -183,14 +190,4 @@ fn range_of(member: &Member, raw: &[u8]) -> Range<usize> {
     let start = usize::from(member.byte);
     let end = start + usize::from(member.descriptor.encoding.size);
     start.min(raw.len())..end.min(raw.len())
-}
-
-pub(super) fn bit(raw: &[u8], position: u8) -> bool {
-    (raw.get(usize::from(position / 8))).is_some_and(|byte| byte >> (position % 8) & 1 == 1)
-}
-
-fn set_bit(raw: &mut [u8], position: u8, is_set: bool) {
-    if let Some(byte) = raw.get_mut(usize::from(position / 8)) {
-        *byte = *byte & !(1 << (position % 8)) | u8::from(is_set) << (position % 8);
-    }
 }

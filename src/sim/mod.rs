@@ -29,8 +29,6 @@ mod aliases;
 mod enip;
 mod error;
 mod hooks;
-mod identification;
-mod initial;
 mod line;
 mod lock;
 mod modbus;

@@ -10,7 +10,6 @@ use std::{
 use super::{
     Error, Fault, Request,
     hooks::UntypedRequest,
-    identification::Objects,
     lock, modbus,
     unit::{Hook, Unit},
 };
@@ -86,7 +85,8 @@ impl<D: Device> Simulator<D> {
         self,
         objects: impl IntoIterator<Item = (u8, impl AsRef<[u8]>)>,
     ) -> Self {
-        *lock(&self.unit.identification) = Objects::new(objects);
+        let owned = (objects.into_iter()).map(|(id, value)| (id, value.as_ref().to_vec()));
+        *lock(&self.unit.identification) = owned.collect();
         self
     }
 

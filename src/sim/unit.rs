@@ -1,7 +1,7 @@
 //! One device without its type: what a protocol's server side talks to.
 
 use std::{
-    collections::VecDeque,
+    collections::{BTreeMap, VecDeque},
     mem,
     sync::{
         Arc, Mutex,
@@ -14,7 +14,6 @@ use super::{
     Fault,
     address_map::AddressMap,
     hooks::UntypedRequest,
-    identification::Objects,
     lock,
     pace::Slowness,
     store::{Accesses, Store, Transaction, Values},
@@ -30,7 +29,8 @@ pub(crate) struct Unit {
     pub(super) store: Mutex<Store>,
     pub(super) hooks: Mutex<Hooks>,
     pub(super) slowness: Mutex<Slowness>,
-    pub(super) identification: Mutex<Objects>,
+    /// The values for function 43/14, by their ids.
+    pub(super) identification: Mutex<BTreeMap<u8, Vec<u8>>>,
     writes: AtomicU32,
     /// This lock is held for a whole request: a device does one thing at a time.
     serving: Mutex<()>,

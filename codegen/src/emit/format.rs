@@ -7,8 +7,8 @@ pub(super) fn file(tokens: TokenStream) -> String {
     space_items(&align_macro_calls(&prettyplease::unparse(&file)))
 }
 
-/// `prettyplease` fills a macro call's lines with its tokens. This gives each argument a line. They
-/// hold no strings, so their commas are all separators.
+/// `prettyplease` fills a macro call's lines with its tokens. This gives each argument a line. Their
+/// strings hold only escapes, so their commas are all separators.
 fn align_macro_calls(code: &str) -> String {
     let mut aligned = String::with_capacity(code.len());
     let mut lines = code.lines();

@@ -21,6 +21,7 @@ mod literal;
 #[cfg(feature = "cli")]
 pub mod page;
 mod rows;
+mod server;
 mod structs;
 mod tokens;
 mod topics;
@@ -32,9 +33,16 @@ use quote::quote;
 use self::context::Context;
 use crate::lower::Lowered;
 use crate::model::Device;
+use crate::served::ServedRow;
 
-/// The module of one device. Its documentation names the Cargo `feature` that it is behind.
-pub(crate) fn module(device: &Device, lowered: &Lowered, feature: Option<&str>) -> String {
+/// The module of one device. Its documentation names the Cargo `feature` that it is behind. With
+/// `served`, it has the server's side too.
+pub(crate) fn module(
+    device: &Device,
+    lowered: &Lowered,
+    feature: Option<&str>,
+    served: Option<&[ServedRow]>,
+) -> String {
     let context = Context::new(device, lowered);
     let name = tokens::snake(&device.name);
     let badge = feature.map(|feature| quote!(#[cfg_attr(docsrs, doc(cfg(feature = #feature)))]));
@@ -42,6 +50,7 @@ pub(crate) fn module(device: &Device, lowered: &Lowered, feature: Option<&str>) 
     let lines = tokens::doc_lines(&overview);
     let parts = [
         device::emit(&context),
+        served.map_or_else(Default::default, |rows| server::emit(&context, rows)),
         constants::emit(&context),
         connections::emit(&context),
         enums::emit(&context),

@@ -9,6 +9,9 @@
 mod check;
 #[cfg(feature = "tokio-tcp")]
 mod enip;
+#[cfg(feature = "tokio-tcp")]
+mod listener;
+mod port;
 #[cfg(feature = "tokio")]
 mod serial;
 #[cfg(feature = "tokio-tcp")]
@@ -23,6 +26,9 @@ mod udp;
 
 use core::{mem, time::Duration};
 
+#[cfg(feature = "tokio-tcp")]
+pub use self::listener::{TcpServer, UdpServer};
+pub use self::port::Port;
 #[cfg(feature = "tokio")]
 pub use self::serial::Serial;
 #[cfg(feature = "tokio-tcp")]

@@ -3,6 +3,7 @@
 mod check;
 #[cfg(feature = "tcp")]
 mod enip;
+mod port;
 #[cfg(feature = "std")]
 mod serial;
 mod tap;
@@ -15,6 +16,7 @@ mod udp;
 
 use core::time::Duration;
 
+pub use self::port::Port;
 #[cfg(feature = "std")]
 pub use self::serial::Serial;
 #[cfg(feature = "tcp")]

@@ -13,9 +13,13 @@ use std::{
 };
 
 use super::stop::Stop;
-use crate::{io::socket, sim::lock};
-
-const IDLE_LIMIT: Duration = Duration::from_secs(10);
+use crate::{
+    io::{
+        accept::{ACCEPT_BACK_OFF, IDLE_LIMIT},
+        socket,
+    },
+    sim::lock,
+};
 
 /// A client that takes none of its replies for so long is dropped.
 const SEND_TIMEOUT: Duration = Duration::from_secs(10);
@@ -23,9 +27,6 @@ const SEND_TIMEOUT: Duration = Duration::from_secs(10);
 /// How long a new client waits for a free slot. A client that reconnects gets here before the thread of
 /// its old connection has seen that close.
 const SLOT_WAIT: Duration = Duration::from_millis(250);
-
-/// The pause after `accept` fails, as it does while the process is out of file descriptors.
-const BACK_OFF: Duration = Duration::from_millis(50);
 
 /// A TCP server on threads of its own. Dropping it closes its port and its connections.
 #[must_use = "the server stops when this is dropped"]
@@ -146,7 +147,7 @@ impl Shared {
         thread::scope(|scope| {
             while !self.stop.is_raised() {
                 let Ok((stream, _)) = listener.accept() else {
-                    self.stop.sleep(BACK_OFF);
+                    self.stop.sleep(ACCEPT_BACK_OFF);
                     continue;
                 };
                 if let Some(slot) = self.admit(stream) {

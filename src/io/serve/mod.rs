@@ -1,6 +1,7 @@
 //! Servers that put simulated devices on a network or a serial port, for any program to talk to.
 //!
-//! Each runs on threads of its own, until its handle is dropped.
+//! Each runs on threads of its own, until its handle is dropped. [`local`] does the same for a device
+//! with code of your own.
 //!
 //! ```
 //! use regbus::devices::n700::N700;
@@ -14,6 +15,7 @@
 
 mod enip;
 mod listener;
+pub mod local;
 mod serial;
 mod stop;
 mod udp;

@@ -30,20 +30,38 @@ pub struct UdpServer {
 /// Serves Modbus over UDP at that address and no other. Port 0 takes a free port. A broadcast or
 /// multicast address is an error.
 pub fn udp(line: Line, address: impl ToSocketAddrs) -> io::Result<UdpServer> {
-    let socket = UdpSocket::bind(datagram::choose(address.to_socket_addrs()?)?)?;
-    let (address, stop) = (socket.local_addr()?, Arc::<Stop>::default());
-    let thread = thread::Builder::new().spawn({
-        let stop = Arc::clone(&stop);
-        move || serve(&socket, Responder::udp(line), &stop)
-    })?;
-    Ok(UdpServer {
-        address,
-        stop,
-        thread: Some(thread),
+    let (mut responder, epoch) = (Responder::udp(line), Instant::now());
+    UdpServer::start(address, move |request, send| {
+        responder.reset();
+        responder.pace.set_time(epoch.elapsed());
+        for reply in responder.handle_received(request) {
+            send(&reply.bytes, reply.delay);
+        }
     })
 }
 
+/// Sends a reply after a delay.
+type SendReply<'a> = &'a dyn Fn(&[u8], Duration);
+
 impl UdpServer {
+    /// Calls `answer` on a new thread for each datagram.
+    pub(super) fn start(
+        address: impl ToSocketAddrs,
+        answer: impl FnMut(&[u8], SendReply<'_>) + Send + 'static,
+    ) -> io::Result<Self> {
+        let socket = UdpSocket::bind(datagram::choose(address.to_socket_addrs()?)?)?;
+        let (address, stop) = (socket.local_addr()?, Arc::<Stop>::default());
+        let thread = thread::Builder::new().spawn({
+            let stop = Arc::clone(&stop);
+            move || serve(&socket, answer, &stop)
+        })?;
+        Ok(Self {
+            address,
+            stop,
+            thread: Some(thread),
+        })
+    }
+
     /// The address that the server is bound to, with the real port in place of a 0.
     pub const fn address(&self) -> SocketAddr {
         self.address
@@ -62,24 +80,22 @@ impl Drop for UdpServer {
     }
 }
 
-fn serve(socket: &UdpSocket, mut responder: Responder, stop: &Stop) {
-    let (epoch, mut buffer) = (Instant::now(), [0; 1024]);
+fn serve(socket: &UdpSocket, mut answer: impl FnMut(&[u8], SendReply<'_>), stop: &Stop) {
+    let mut buffer = [0; 1024];
     while !stop.is_raised() {
         let waited = limit_read(socket.into(), Some(STOP_CHECK_INTERVAL));
         // Some systems report here that an earlier client has gone, which is no failure of ours.
         let Ok((len, client)) = waited.and_then(|()| socket.recv_from(&mut buffer)) else {
             continue;
         };
-        responder.reset();
-        responder.pace.set_time(epoch.elapsed());
-        let request = buffer.get(..len).unwrap_or_default();
-        // A hook's panic has been reported when it gets here, and costs one request.
-        let replies = catch_unwind(AssertUnwindSafe(|| responder.handle_received(request)));
-        for reply in replies.unwrap_or_default() {
-            if stop.sleep(reply.delay) {
+        let send = |reply: &[u8], delay| {
+            if stop.sleep(delay) {
                 // As the network may, this loses a reply that it cannot send.
-                drop(socket.send_to(&reply.bytes, client));
+                drop(socket.send_to(reply, client));
             }
-        }
+        };
+        let request = buffer.get(..len).unwrap_or_default();
+        // The panic of a hook or a handler has been reported when it gets here, and costs one request.
+        drop(catch_unwind(AssertUnwindSafe(|| answer(request, &send))));
     }
 }

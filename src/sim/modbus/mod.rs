@@ -1,12 +1,9 @@
-//! The server side of Modbus, without I/O.
+//! Simulated devices behind the server's side of Modbus, with their faults and their pace.
 
 mod answer;
-mod ascii;
 mod reply;
-mod request;
 mod responder;
 mod row_rules;
-mod rtu;
 
 pub(super) use answer::answer;
 pub use reply::Reply;

@@ -4,12 +4,13 @@ use std::{time::Duration, vec, vec::Vec};
 
 use super::answer::answer;
 use crate::{
-    modbus::{Adu, AsciiAdu, Header, RtuAdu, TcpAdu, function::*},
+    modbus::{
+        Adu, AsciiAdu, Header, RtuAdu, TcpAdu,
+        function::{BUSY, EXCEPTION},
+        serving::{NO_SUCH_UNIT, Wire, is_broadcastable, names_the_server},
+    },
     sim::{Fault, Line, Pace, lock, pace::Readiness},
 };
-
-/// The exception for a unit id that no device has: "gateway target device failed to respond".
-const NO_SUCH_UNIT: u8 = 0x0B;
 
 /// Bytes that a [`Responder`](super::Responder) or a [`Session`](crate::sim::Session) wants sent.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -23,38 +24,30 @@ pub struct Reply {
     pub bytes: Vec<u8>,
 }
 
-/// The kinds of frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Frame {
-    Rtu,
-    Ascii,
-    Tcp,
+pub(super) const fn adu(wire: Wire) -> &'static dyn Adu {
+    match wire {
+        Wire::Rtu => &RtuAdu,
+        Wire::Ascii => &AsciiAdu,
+        Wire::Tcp | Wire::Udp => &TcpAdu,
+    }
 }
 
-impl Frame {
-    pub(super) const fn adu(self) -> &'static dyn Adu {
-        match self {
-            Self::Rtu => &RtuAdu,
-            Self::Ascii => &AsciiAdu,
-            Self::Tcp => &TcpAdu,
-        }
-    }
+/// Makes a frame of a PDU, which a fault may have made of any length.
+fn wrap(adu: &dyn Adu, header: Header, pdu: &[u8]) -> Vec<u8> {
+    let mut frame = [&vec![0; adu.pdu_start()], pdu].concat();
+    frame.resize(adu.frame_len(pdu.len()), 0);
+    adu.wrap(header, &mut frame);
+    frame
+}
 
-    fn wrap(self, header: Header, pdu: &[u8]) -> Vec<u8> {
-        let adu = self.adu();
-        let mut frame = [&vec![0; adu.pdu_start()], pdu].concat();
-        frame.resize(adu.frame_len(pdu.len()), 0);
-        adu.wrap(header, &mut frame);
-        frame
-    }
-
-    /// Damages a frame where a client can tell: in its CRC, its LRC or its protocol id.
-    fn corrupt(self, frame: &mut [u8]) {
-        match (self, frame) {
-            (Self::Rtu, [.., a, b]) | (Self::Tcp, [_, _, a, b, ..]) => (*a, *b) = (!*a, !*b),
-            (Self::Ascii, [.., digit, _, _]) => *digit = if *digit == b'0' { b'1' } else { b'0' },
-            _ => {}
+/// Damages a frame where a client can tell: in its CRC, its LRC or its protocol id.
+fn corrupt(wire: Wire, frame: &mut [u8]) {
+    match (wire, frame) {
+        (Wire::Rtu, [.., a, b]) | (Wire::Tcp | Wire::Udp, [_, _, a, b, ..]) => {
+            (*a, *b) = (!*a, !*b)
         }
+        (Wire::Ascii, [.., digit, _, _]) => *digit = if *digit == b'0' { b'1' } else { b'0' },
+        _ => {}
     }
 }
 
@@ -62,24 +55,19 @@ impl Frame {
 pub(super) fn reply(
     line: &Line,
     pace: &mut Pace,
-    kind: Frame,
+    wire: Wire,
     header: Header,
     pdu: &[u8],
 ) -> (Option<Reply>, Option<Fault>) {
     let function = pdu.first().copied().unwrap_or(0);
     let exception = |code| (Some(vec![function | EXCEPTION, code]), None);
-    let reads = matches!(
-        function,
-        READ_COILS..=READ_INPUT_REGISTERS | DIAGNOSTICS | ENCAPSULATED
-    );
-    if kind != Frame::Tcp && !reads && function != WRITE_READ_REGISTERS {
+    if wire.is_line() && is_broadcastable(function) {
         for unit in line.listeners(header.unit) {
             answer(unit, pdu);
         }
     }
 
-    // The standard lets a client use these two for a device that is not behind a gateway.
-    let is_direct = kind == Frame::Tcp && matches!(header.unit, 0 | 255) && line.units.len() == 1;
+    let is_direct = !wire.is_line() && names_the_server(header.unit) && line.units.len() == 1;
     let device =
         (line.units.get_key_value(&header.unit)).or_else(|| line.units.iter().find(|_| is_direct));
     let (answered, fault) = match device {
@@ -98,15 +86,15 @@ pub(super) fn reply(
                 Readiness::Deaf => (None, None),
             }
         }
-        None if kind == Frame::Tcp => exception(NO_SUCH_UNIT),
+        None if !wire.is_line() => exception(NO_SUCH_UNIT),
         None => (None, None),
     };
 
-    let mut bytes = answered.map(|pdu| kind.wrap(header, &pdu));
+    let mut bytes = answered.map(|pdu| wrap(adu(wire), header, &pdu));
     let mut delay = Duration::ZERO;
     match (&fault, &mut bytes) {
         (Some(Fault::ReplaceFrame(frame)), bytes) => *bytes = Some(frame.clone()),
-        (Some(Fault::Corrupt), Some(frame)) => kind.corrupt(frame),
+        (Some(Fault::Corrupt), Some(frame)) => corrupt(wire, frame),
         (Some(Fault::Delay(time)), _) => delay = *time,
         _ => {}
     }

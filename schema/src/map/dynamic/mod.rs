@@ -5,6 +5,7 @@ mod check;
 #[cfg(feature = "defmt")]
 mod defmt;
 mod fields;
+mod initial;
 mod names;
 mod parse;
 mod parse_field;

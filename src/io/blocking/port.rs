@@ -1,0 +1,134 @@
+//! The driver of a server.
+
+use core::{convert::Infallible, time::Duration};
+#[cfg(feature = "std")]
+use std::io;
+
+use super::Transport;
+use crate::{
+    exchange::Timing,
+    io::serving::{Period, REOPEN_TIMEOUT, ServeError},
+    server::{Lock, Server, ServerFraming, Step},
+};
+#[cfg(feature = "std")]
+use {
+    super::serial::Serial,
+    crate::{
+        io::SerialSettings,
+        modbus::{Ascii, Rtu},
+    },
+};
+
+/// A [`Server`] on a [`Transport`]: a UART with its direction pin, or a serial port.
+#[derive(Debug)]
+pub struct Port<T, F: ServerFraming> {
+    transport: T,
+    /// Whether the link must be opened again.
+    is_broken: bool,
+    server: Server<F>,
+}
+
+impl<T, F: ServerFraming> Port<T, F> {
+    /// A server with that framing, on a transport such as a `Uart`.
+    pub const fn new(transport: T, framing: F) -> Self {
+        Self {
+            transport,
+            server: Server::new(framing),
+            is_broken: false,
+        }
+    }
+
+    /// The port's transport.
+    pub const fn transport_mut(&mut self) -> &mut T {
+        &mut self.transport
+    }
+
+    /// The transport again, as for a change of the baud rate.
+    pub fn into_transport(self) -> T {
+        self.transport
+    }
+}
+
+impl<T: Transport, F: ServerFraming> Port<T, F> {
+    /// Serves the device until the link fails.
+    pub fn serve(&mut self, mut device: impl Lock) -> Result<Infallible, ServeError<T::Error>> {
+        loop {
+            self.run(&mut device, Timing::LONGEST)?;
+        }
+    }
+
+    /// Serves the device for that long, up to ten minutes, and until a reply that is due has been
+    /// sent. With no time at all, it takes what has come and answers that.
+    pub fn serve_for(
+        &mut self,
+        mut device: impl Lock,
+        duration: Duration,
+    ) -> Result<(), ServeError<T::Error>> {
+        self.run(&mut device, duration)
+    }
+
+    #[inline]
+    fn run(
+        &mut self,
+        device: &mut impl Lock,
+        duration: Duration,
+    ) -> Result<(), ServeError<T::Error>> {
+        if self.is_broken {
+            self.server.reset();
+            (self.transport.reconnect(REOPEN_TIMEOUT)).map_err(ServeError::Transport)?;
+            self.is_broken = false;
+        }
+        let result = self.exchange(device, duration);
+        self.is_broken = result.is_err();
+        result
+    }
+
+    #[inline]
+    fn exchange(
+        &mut self,
+        device: &mut impl Lock,
+        duration: Duration,
+    ) -> Result<(), ServeError<T::Error>> {
+        let mut until = self.transport.now();
+        let mut period = Period::new(until, duration);
+        loop {
+            let arrival = self.transport.receive(self.server.room(), until);
+            let now = self.transport.now();
+            period.deliver(arrival, &mut self.server, now)?;
+            let deadline = loop {
+                let server = &mut self.server;
+                match device.with(move |device| server.poll(device, now)) {
+                    Step::Transmit(reply) => {
+                        self.transport.send(reply).map_err(ServeError::Transport)?
+                    }
+                    Step::Receive { until } => break until,
+                    Step::Close => return Err(ServeError::Closed),
+                }
+            };
+            match period.next(deadline, &self.server, now) {
+                Some(next) => until = next,
+                None => return Ok(()),
+            }
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+impl Port<Serial, Rtu> {
+    /// A Modbus RTU server on the serial port at `path`.
+    pub fn rtu(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        settings.check_for_rtu()?;
+        Ok(Self::new(Serial::open(path, settings)?, settings.framing()))
+    }
+}
+
+#[cfg(feature = "std")]
+impl Port<Serial, Ascii> {
+    /// A Modbus ASCII server on the serial port at `path`.
+    pub fn ascii(path: impl AsRef<str>, settings: SerialSettings) -> io::Result<Self> {
+        Ok(Self::new(
+            Serial::open(path, settings)?,
+            settings.ascii_framing(),
+        ))
+    }
+}
