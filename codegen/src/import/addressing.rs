@@ -59,6 +59,18 @@ impl Addressing {
         }
     }
 
+    /// Reads an address cell. `100,102` is two addresses, unless it can be the reference 100102.
+    pub fn parse(self, text: &str) -> Option<Address> {
+        let address = Address::parse(text, self.radix)?;
+        let is_plain = matches!(
+            self.numbering,
+            Some(Numbering::FromZero | Numbering::FromOne)
+        );
+        let as_list = || Address::parse(&text.replacen([',', ' '], "+", 1), self.radix);
+        let list = (is_plain && address.first > 65_536).then(as_list);
+        Some(list.flatten().unwrap_or(address))
+    }
+
     /// The address on the wire, and the table if the number tells it.
     pub fn wire(self, text: &str, number: u32) -> Verdict<(u16, Option<Table>)> {
         let (first, table) = match self.numbering {
@@ -99,6 +111,8 @@ pub(super) struct Address {
     pub text: String,
     /// The registers of a cell such as `100-101` or `34+35`.
     pub span: Option<u32>,
+    /// The numbers of a cell such as `78,80`, which are not all neighbours. Otherwise empty.
+    pub apart: Vec<u32>,
     /// The bits of a cell such as `0x10.b8`.
     pub bits: Option<Bits>,
     /// The cell is like `10.1`, where the 1 may count bits or bytes.
@@ -116,11 +130,17 @@ impl Address {
         let is_run = numbers
             .windows(2)
             .all(|pair| pair[0].checked_add(1) == Some(pair[1]));
+        // A slash may as well part the addresses of two models.
+        let is_apart = is_list
+            && !is_run
+            && !text.contains('/')
+            && numbers.is_sorted_by(|low, high| low < high);
         let span = match numbers[..] {
             [_] => None,
             [first, .., last] if is_run || !is_list => {
                 Some(last.checked_sub(first)?.checked_add(1)?)
             }
+            _ if is_apart => u32::try_from(numbers.len()).ok(),
             _ => return None,
         };
         let bits = suffix.map(Bits::parse);
@@ -128,6 +148,7 @@ impl Address {
             first: numbers[0],
             text: texts[0].to_owned(),
             span,
+            apart: if is_apart { numbers } else { Vec::new() },
             bits: bits.map_or(Some(None), |bits| bits.map(Some))?,
             has_bare_bit: suffix.is_some_and(|bit| !bit.contains(char::is_alphabetic)),
             is_hex: hex_digits(texts[0]).is_some() || radix == Radix::Hex,
@@ -150,8 +171,19 @@ fn pieces(text: &str) -> (Vec<&str>, bool, Option<&str>) {
     if let Some((first, last)) = marks.iter().find_map(|mark| text.split_once(mark)) {
         return (vec![first.trim(), last.trim()], false, None);
     }
-    let is_mark = |c| "+/".contains(c) || c == ',' && !is_thousands(text);
-    (text.split(is_mark).map(str::trim).collect(), true, None)
+    let inner = text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'));
+    let text = inner.unwrap_or(text);
+    let is_mark = |c| "+/&".contains(c) || c == ',' && !is_thousands(text);
+    // A space before three decimal digits groups them, as in `40 001`. Any other parts two numbers.
+    let is_spaced =
+        text.split(' ').all(|word| hex_digits(word).is_some())
+            || text.split(' ').skip(1).all(|word| {
+                word.len() != 3 && !word.starts_with('0') && word.parse::<u32>().is_ok()
+            }) && !text.contains(is_mark);
+    let pieces = text.split(|c| is_mark(c) || is_spaced && c == ' ');
+    (pieces.map(str::trim).collect(), true, None)
 }
 
 /// Whether the text is like `40,001`. `100,101` is two addresses.

@@ -1,5 +1,7 @@
 //! One row of the spec that an import writes.
 
+use std::ops::Range;
+
 use super::bits::Bits;
 use super::codes::Codes;
 use super::location::Location;
@@ -27,6 +29,8 @@ pub(super) struct Entry {
     pub ty: Type,
     pub order: Order,
     pub access: Access,
+    /// 6 or 16, if the table gives only that function for writing the row.
+    pub write_function: Option<u8>,
     pub scaling: Scaling,
     /// The minimum, the maximum, the step and the default.
     pub limits: [Option<Decimal>; 4],
@@ -35,6 +39,8 @@ pub(super) struct Entry {
     pub description: String,
     pub notes: Vec<String>,
     pub is_unsure: bool,
+    /// The row has been stripped of a scale that is in doubt.
+    pub is_raw: bool,
 }
 
 /// One field of a bit field.
@@ -66,6 +72,17 @@ impl Entry {
         self.access != Access::ReadOnly
     }
 
+    /// The runs of addresses that the row takes: one, or two if its halves lie apart.
+    pub fn runs(&self) -> Vec<Range<u32>> {
+        let first = u32::from(self.location.address);
+        let whole = first..first + self.ty.width();
+        let listed = self.location.apart.chunk_by(|low, high| high - low == 1);
+        let listed = listed.map(|run| u32::from(run[0])..u32::from(run[0]) + run.len() as u32);
+        listed
+            .chain(self.location.apart.is_empty().then_some(whole))
+            .collect()
+    }
+
     /// Whether the row is one integer, and no bit field.
     pub fn is_integer(&self) -> bool {
         let is_integer = self
@@ -93,6 +110,7 @@ impl Entry {
     /// Without its scale, a value has neither its unit nor its range.
     pub fn keep_raw(&mut self, why: &str, log: &Log) {
         (self.scaling, self.limits) = (Scaling::RAW, [None; 4]);
+        self.is_raw = true;
         let outcome = "imported raw, with no unit or range, and `unsure`";
         self.mark_unsure(why.to_owned(), outcome, log);
     }

@@ -101,6 +101,7 @@ fn bit_field(rows: &[Entry], counts_from_zero: bool, log: &Log) -> Result<Entry,
         entry.code.clear();
     }
     (entry.ty, entry.order) = (Type::Number(base), widest.order);
+    entry.location.apart.clone_from(&widest.location.apart);
     (entry.scaling, entry.limits) = (Scaling::RAW, [None; 4]);
     (entry.bits, entry.codes) = (None, Vec::new());
     entry.absorbed = rows
@@ -113,6 +114,12 @@ fn bit_field(rows: &[Entry], counts_from_zero: bool, log: &Log) -> Result<Entry,
     if rows.iter().any(|row| row.access != entry.access) {
         entry.access = Access::ReadWrite;
         entry.doubt("its bits differ in access", log);
+    }
+    let mut functions = rows.iter().filter_map(|row| row.write_function);
+    entry.write_function = functions.next();
+    if functions.any(|function| Some(function) != entry.write_function) {
+        entry.write_function = None;
+        entry.doubt("its bits differ in their write function", log);
     }
     if !counts_from_zero
         && parts

@@ -16,6 +16,8 @@ pub(super) struct Location {
     pub address: u16,
     /// The addresses of a cell such as `100-101`.
     pub span: Option<u32>,
+    /// Each address of a value whose halves lie apart, in ascending order. Otherwise empty.
+    pub apart: Vec<u16>,
     pub is_hex: bool,
 }
 
@@ -23,7 +25,7 @@ impl Reader<'_> {
     /// A row without an address is not a register.
     pub fn address(&self, row: &Row) -> Verdict<Address> {
         let text = self.columns.text(row, Role::Address);
-        Address::parse(&text, self.addressing.radix).ok_or_else(|| {
+        self.addressing.parse(&text).ok_or_else(|| {
             let why = match &*text {
                 "" => "it has no address".to_owned(),
                 _ => format!("`{text}` is not a plain address"),
@@ -57,7 +59,14 @@ impl Reader<'_> {
             let why = format!("its cells give two tables, {table} and {other}");
             return Err(Cause::new(why, "--numbering").into());
         }
+        let apart = printed.apart.iter().map(|&number| {
+            match self.addressing.wire(&printed.text, number)? {
+                (address, table) if table == numbered => Ok(address),
+                _ => Err("its addresses lie in two tables".into()),
+            }
+        });
         Ok(Location {
+            apart: apart.collect::<Verdict<_>>()?,
             table,
             address,
             span: self.span(row, printed)?,
@@ -94,7 +103,7 @@ impl Reader<'_> {
         let by_code = functions(&text).filter(|_| role == Role::Function);
         let table = meaning_of(&self.options.tables, &text)
             .or_else(|| named_table(&text))
-            .or(by_code.map(|(table, _)| table));
+            .or(by_code.map(|codes| codes.table));
         match (table, role) {
             (Some(table), _) => Ok(Some(table)),
             (None, Role::Function) => Err(Cause::new(
@@ -110,15 +119,17 @@ impl Reader<'_> {
         let text = self.columns.text(row, Role::Access);
         let given = meaning_of(&self.options.access, &text);
         if text.is_empty() {
-            return Ok(match functions(&self.columns.text(row, Role::Function)) {
-                Some((_, access @ (Access::WriteOnly | Access::ReadWrite))) => access,
-                _ if matches!(table, Some(Table::Input | Table::Discrete)) => Access::ReadOnly,
-                _ => given.unwrap_or_else(|| {
-                    self.log
-                        .assume("rows that give no access are read-only; see `--access`");
-                    Access::ReadOnly
-                }),
-            });
+            return Ok(
+                match functions(&self.columns.text(row, Role::Function)).map(|codes| codes.access) {
+                    Some(access @ (Access::WriteOnly | Access::ReadWrite)) => access,
+                    _ if matches!(table, Some(Table::Input | Table::Discrete)) => Access::ReadOnly,
+                    _ => given.unwrap_or_else(|| {
+                        self.log
+                            .assume("rows that give no access are read-only; see `--access`");
+                        Access::ReadOnly
+                    }),
+                },
+            );
         }
         let answer = cell::yes_no(&text).ok().and_then(|yes| {
             let title = squash(&self.columns.title(Role::Access));

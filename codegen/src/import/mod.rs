@@ -11,13 +11,16 @@ mod codes;
 mod columns;
 mod continued;
 mod delimited;
+mod doubts;
 mod entry;
 mod evidence;
 mod exponents;
+mod factor_rows;
 mod fields;
 mod folder;
 mod grid;
 mod header;
+mod hints;
 mod input;
 mod location;
 mod log;
@@ -64,21 +67,22 @@ pub fn import(table: &Path, out: &Path, options: &Options) -> Result<String, Ref
     if grids.is_empty() {
         return Err(Fault::new(format!("{} has no rows", table.display()), "").into());
     }
-    let mut entries = Vec::new();
+    let (mut entries, mut lost) = (Vec::new(), Vec::new());
     for grid in &grids {
         let mut columns = Columns::find(grid, &grids, options, &log);
         unused::judge(&mut columns, options, &log);
         columns.tell(&log);
         let rows = continued::join(&columns, &log);
         let options = evidence::complete(options, &rows, &columns, &log);
-        entries.extend(Reader::new(&source, &rows, &columns, &options, &log).entries());
+        let reader = Reader::new(&source, &rows, &columns, &options, &log);
+        entries.extend(reader.entries(&mut lost));
     }
     if let Some(questions) = log.questions(table) {
         return Err(Refusal::Questions(questions));
     }
 
     let device = models::name_from_path(&files::folder_name(out), &Report::default());
-    exponents::link(&mut entries, options, &log);
+    exponents::link(&mut entries, lost, options, &log);
     let mut entries = fields::merge(entries, &log);
     overlap::remove(&mut entries, &log);
     naming::assign(&mut entries, &device, &log);

@@ -1,6 +1,7 @@
 //! Rows that claim the same address.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::entry::Entry;
 use super::log::{Cause, Log};
@@ -9,26 +10,29 @@ use crate::model::{Access, Table};
 /// A row that repeats an earlier one is left out. Where rows disagree, nothing tells which is
 /// right, so all of them are. A row that is only read may share its address with one only written.
 pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
-    let mut order: Vec<usize> = (0..entries.len()).collect();
-    order.sort_by_key(|&index| {
-        (
-            entries[index].location.table,
-            entries[index].location.address,
-        )
-    });
-    let end = |entry: &Entry| u32::from(entry.location.address) + entry.ty.width();
+    let mut runs: Vec<(usize, Range<u32>)> = (0..entries.len())
+        .flat_map(|index| {
+            entries[index]
+                .runs()
+                .into_iter()
+                .map(move |run| (index, run))
+        })
+        .collect();
+    runs.sort_by_key(|(index, run)| (entries[*index].location.table, run.start));
     let mut reasons = HashMap::new();
-    // The row that reaches furthest so far, in each table's read map and write map.
-    let mut furthest: HashMap<(Table, Access), usize> = HashMap::new();
-    let maps = |index: usize| [Access::ReadOnly, Access::WriteOnly].map(|map| (index, map));
-    for (index, map) in order.into_iter().flat_map(maps) {
+    // The row that reaches furthest so far and its end, in each table's read map and write map.
+    let mut furthest: HashMap<(Table, Access), (usize, u32)> = HashMap::new();
+    let maps = |run| [Access::ReadOnly, Access::WriteOnly].map(|map| (run, map));
+    for (&(index, ref run), map) in runs.iter().flat_map(maps) {
         let entry = &entries[index];
         if ![map, Access::ReadWrite].contains(&entry.access) {
             continue;
         }
-        let earlier = furthest.entry((entry.location.table, map)).or_insert(index);
+        let (earlier, end) = furthest
+            .entry((entry.location.table, map))
+            .or_insert((index, run.end));
         let other = &entries[*earlier];
-        if *earlier != index && u32::from(entry.location.address) < end(other) {
+        if *earlier != index && run.start < *end {
             if is_same_value(entry, other) {
                 reasons.insert(index, format!("line {} has the same address", other.at));
             } else {
@@ -38,8 +42,8 @@ pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
                 }
             }
         }
-        if end(entry) > end(other) {
-            *earlier = index;
+        if run.end > *end {
+            (*earlier, *end) = (index, run.end);
         }
     }
     let mut index = 0..;
@@ -52,6 +56,6 @@ pub(super) fn remove(entries: &mut Vec<Entry>, log: &Log) {
 }
 
 fn is_same_value(one: &Entry, other: &Entry) -> bool {
-    (one.location.address, one.ty, one.order) == (other.location.address, other.ty, other.order)
+    (one.runs(), one.ty, one.order) == (other.runs(), other.ty, other.order)
         && one.scaling == other.scaling
 }

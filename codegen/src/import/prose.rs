@@ -1,4 +1,4 @@
-//! What a row's free text holds: lists of codes or bits, and hints that cast doubt on its cells.
+//! What a row's free text holds: lists of codes or bits, and its description.
 
 use std::borrow::Cow;
 
@@ -7,13 +7,12 @@ use super::entry::{Entry, Field};
 use super::log::shorten;
 use super::reader::Reader;
 use super::row::Row;
-use super::scale::{self, ONE, Scaling};
-use super::spellings::{self, Coding};
+use super::scale::Scaling;
 use super::titles::Role;
 use super::types::Type;
 use super::{bits, ranges};
 use crate::cell;
-use crate::model::{Order, Scalar};
+use crate::model::Scalar;
 
 /// Well below the limit for a cell, at four bytes each.
 const LONGEST_TEXT: usize = 800;
@@ -29,7 +28,7 @@ impl Reader<'_> {
     }
 
     /// The cells that are meant for lists. Some tables have them in the unit's column.
-    fn lists<'r>(&self, row: &'r Row) -> [Cow<'r, str>; 2] {
+    pub fn lists<'r>(&self, row: &'r Row) -> [Cow<'r, str>; 2] {
         let unit = self.columns.text(row, Role::Unit);
         let in_unit = if codes::may_be_list(&unit) {
             unit
@@ -76,64 +75,6 @@ impl Reader<'_> {
             entry.codes = codes
                 .filter(|codes| can_be_base && fits(codes))
                 .unwrap_or_default();
-        }
-    }
-
-    /// Why the row may have a scale that only its prose gives.
-    pub fn scale_in_prose(&self, row: &Row, entry: &Entry) -> Option<String> {
-        let is_unscaled = entry.scaling.scale == ONE
-            && entry.codes.is_empty()
-            && entry.fields.is_empty()
-            && entry.ty.quantity().and_then(Scalar::bounds).is_some()
-            && self.columns.text(row, Role::Scale).is_empty();
-        let [values, _] = self.lists(row);
-        let in_values = scale::mentioned_factor(&values).filter(|_| !ranges::is_range(&values));
-        let factor = self
-            .free_text(row)
-            .find_map(scale::mentioned_factor)
-            .or(in_values);
-        factor
-            .filter(|_| is_unscaled)
-            .map(|factor| format!("`{factor}` in its text may be a scale"))
-    }
-
-    /// Makes the row `unsure` if its prose speaks of a coding, an order or a range that it lacks.
-    pub fn weigh_prose(&self, row: &Row, entry: &mut Entry) {
-        let Some(scalar) = entry.ty.quantity() else {
-            return;
-        };
-        let coding = self.free_text(row).find_map(Coding::mentioned);
-        if let Some(coding) = coding.filter(|coding| coding.applied_to(scalar) != Some(scalar)) {
-            entry.doubt(
-                &format!(
-                    "its text speaks of {}, but its type does not",
-                    coding.name()
-                ),
-                self.log,
-            );
-        }
-        if scalar.size() > 2
-            && entry.order == Order::Abcd
-            && self.free_text(row).any(spellings::mentions_swap)
-        {
-            entry.doubt("its text speaks of another word order", self.log);
-        }
-        let is_free =
-            entry.limits[..2] == [None; 2] && entry.codes.is_empty() && entry.fields.is_empty();
-        if entry.is_writable() && is_free && !entry.is_unsure {
-            let lists = self.lists(row);
-            let list = lists
-                .iter()
-                .map(|list| &**list)
-                .find(|list| list.contains(|c: char| c.is_ascii_digit()));
-            let range = || self.free_text(row).find_map(ranges::mentioned);
-            if let Some(text) = list.or_else(range) {
-                let why = format!(
-                    "`{}` in its text may limit what can be written",
-                    shorten(text, 40)
-                );
-                entry.doubt(&why, self.log);
-            }
         }
     }
 

@@ -54,7 +54,7 @@ fn is_month(text: &str) -> bool {
 }
 
 /// Whether the text is a number, with no more after it than a unit.
-fn is_amount(text: &str) -> bool {
+pub(super) fn is_amount(text: &str) -> bool {
     let text = text.strip_prefix("- ").unwrap_or(text);
     let parts = split(text);
     let is_unit = !usual_unit(parts.unit).contains([' ', '-', '.', '=', ':', ';', ','])

@@ -37,7 +37,7 @@ pub(super) fn tables(entries: &[Entry]) -> Tables {
     if values.clone().all(|(_, entry)| may_be_reference(entry))
         && let Some((index, first)) = values.next()
     {
-        tables.registers[index].1.address = format!("0x{:04X}", first.location.address);
+        tables.registers[index].1.address = address(first, true);
     }
     tables
 }
@@ -45,10 +45,7 @@ pub(super) fn tables(entries: &[Entry]) -> Tables {
 fn register(entry: &Entry, names: &HashMap<Position, &str>) -> RegisterLine {
     let place = RegisterLine {
         table: entry.location.table.word(),
-        address: match entry.location.address {
-            address if entry.location.is_hex => format!("0x{address:04X}"),
-            address => address.to_string(),
-        },
+        address: address(entry, entry.location.is_hex),
         ..RegisterLine::default()
     };
     let ty = match entry.ty {
@@ -91,11 +88,28 @@ fn register(entry: &Entry, names: &HashMap<Position, &str>) -> RegisterLine {
         } else {
             entry.order.word()
         },
+        function: (entry.write_function).filter(|_| entry.is_writable()),
         confidence: if entry.is_unsure { "unsure" } else { "" },
         note: Text::new(&entry.notes.join("; ")),
         description: Text::new(&entry.description),
         ..place
     }
+}
+
+fn address(entry: &Entry, is_hex: bool) -> String {
+    let spell = |address: &u16| match is_hex {
+        true => format!("0x{address:04X}"),
+        false => address.to_string(),
+    };
+    if entry.location.apart.is_empty() {
+        return spell(&entry.location.address);
+    }
+    let list = Vec::from_iter(entry.location.apart.iter().map(spell)).join(" ");
+    // A spec reads `10 120` as one number with grouped digits.
+    if !is_hex && cell::address(&list).is_ok() {
+        return address(entry, true);
+    }
+    list
 }
 
 fn unless(value: Decimal, usual: Decimal) -> Option<String> {

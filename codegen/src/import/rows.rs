@@ -7,13 +7,14 @@ use super::bits::Bits;
 use super::codes::{self, Codes};
 use super::columns::Columns;
 use super::entry::Entry;
+use super::factor_rows::{FactorRow, Holds};
 use super::log::{Cause, Log, Reason, Verdict};
 use super::options::Options;
 use super::ranges::{self, LIMITS};
 use super::reader::Reader;
 use super::row::Row;
 use super::scale::{self, ONE, Scaling};
-use super::spellings::spelt_access;
+use super::spellings::{functions, spelt_access};
 use super::titles::Role;
 use super::types::{self, Type};
 use crate::cell::Notation;
@@ -61,7 +62,8 @@ impl<'a> Reader<'a> {
         }
     }
 
-    pub fn entries(&self) -> Vec<Entry> {
+    /// Adds the rows that scale others, but are left out themselves, to `lost_factors`.
+    pub fn entries(&self, lost_factors: &mut Vec<FactorRow>) -> Vec<Entry> {
         let (mut entries, mut lost) = (Vec::new(), HashSet::new());
         for row in self.rows {
             match self.entry(row) {
@@ -72,7 +74,12 @@ impl<'a> Reader<'a> {
                     let first = row.texts().next().unwrap_or_default();
                     let title = if name.is_empty() { first } else { &name };
                     self.log.leave_out(row.at, title, cause);
-                    lost.extend(self.register_number(&self.columns.text(row, Role::Address)));
+                    let address = self.columns.text(row, Role::Address);
+                    lost.extend(self.register_number(&address));
+                    // With no address, `Scaling` is a heading.
+                    let is_row =
+                        |row: &FactorRow| !address.is_empty() || row.holds == Holds::Exponent;
+                    lost_factors.extend(FactorRow::titled(row.at, title).filter(is_row));
                 }
             }
         }
@@ -138,6 +145,7 @@ impl<'a> Reader<'a> {
             ty: typed.ty,
             order: typed.order,
             access,
+            write_function: functions(&text(Role::Function)).and_then(|codes| codes.only_write),
             scaling: scaling.clone().unwrap_or(Scaling::RAW),
             limits: [None; 4],
             codes: Codes::new(),
@@ -145,6 +153,7 @@ impl<'a> Reader<'a> {
             description: String::new(),
             notes: Vec::new(),
             is_unsure: false,
+            is_raw: false,
         };
         if let Some(doubt) = &typed.doubt {
             entry.doubt(doubt, self.log);
@@ -158,7 +167,6 @@ impl<'a> Reader<'a> {
                 None if entry.fields.is_empty() => self.read_limits(row, &mut entry),
                 None => {}
             }
-            self.weigh_prose(row, &mut entry);
         } else if matches!(entry.ty, Type::Reserved(_))
             || scaling.is_ok_and(|scaling| scaling.scale == ONE && scaling.exponent.is_none())
         {
@@ -166,6 +174,7 @@ impl<'a> Reader<'a> {
         } else {
             return Err("it has a scale, but is not a number".into());
         }
+        self.weigh_prose(row, &mut entry);
         self.read_description(row, &mut entry);
         Ok(entry)
     }

@@ -98,13 +98,18 @@ pub(super) fn split(text: &str) -> Parts<'_> {
     }
     let trailing = text.char_indices().rev().find_map(|(at, mark)| {
         let number = text[at + mark.len_utf8()..].trim_start();
-        (is_mark(mark) && !number.is_empty() && number_length(number) == number.len()).then(|| {
-            Parts {
+        // The `x` of `max 60` or `Aux1` ends a word, unlike that of `Vx10`.
+        let ends_word = mark.is_alphabetic()
+            && text[..at].ends_with(char::is_alphabetic)
+            && (lists("ma au", &text[..at].to_lowercase())
+                || number.trim_matches(['0', '.', ',']) != "1"
+                || number == "1");
+        (is_mark(mark) && !ends_word && !number.is_empty() && number_length(number) == number.len())
+            .then(|| Parts {
                 operator: Some(operator(mark)),
                 number,
                 unit: text[..at].trim_end(),
-            }
-        })
+            })
     });
     trailing.unwrap_or(Parts {
         unit: text,

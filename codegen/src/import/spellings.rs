@@ -154,12 +154,21 @@ pub(super) fn mentions_swap(text: &str) -> bool {
     words.iter().any(|word| squashed.contains(word))
 }
 
-/// The table and the access of function codes such as `0x04`, `FC3` or `03/06/16`.
-pub(super) fn functions(text: &str) -> Option<(Table, Access)> {
+/// What a row's function codes say of it.
+pub(super) struct Functions {
+    pub table: Table,
+    pub access: Access,
+    /// 6 or 16, if just one of the two is listed.
+    pub only_write: Option<u8>,
+}
+
+/// Reads function codes such as `0x04`, `FC3` or `03/06/16`.
+pub(super) fn functions(text: &str) -> Option<Functions> {
+    let (mut single, mut multiple) = (false, false);
     let (mut tables, mut reads, mut writes) = (Vec::new(), false, false);
     let text = text.to_ascii_lowercase().replace("fc", "");
     for code in text
-        .split([' ', ',', ';', '/', '&'])
+        .split([' ', ',', ';', '/', '&', '+'])
         .filter(|code| !code.is_empty())
     {
         let code = if code == "0f" {
@@ -177,6 +186,8 @@ pub(super) fn functions(text: &str) -> Option<(Table, Access)> {
         });
         reads |= code <= 4 || code == 23;
         writes |= code > 4;
+        single |= code == 6;
+        multiple |= matches!(code, 10 | 16);
     }
     tables.sort();
     tables.dedup();
@@ -189,7 +200,11 @@ pub(super) fn functions(text: &str) -> Option<(Table, Access)> {
         (true, false) => Access::ReadOnly,
         (false, _) => Access::WriteOnly,
     };
-    Some((table, access))
+    Some(Functions {
+        table,
+        access,
+        only_write: (single != multiple).then_some(if single { 6 } else { 16 }),
+    })
 }
 
 pub(super) fn spelt_access(text: &str) -> Option<Access> {

@@ -47,6 +47,7 @@ pub(super) struct RegisterLine {
     pub missing: &'static str,
     pub expect: Option<String>,
     pub order: &'static str,
+    pub function: Option<u8>,
     pub block: String,
     pub confidence: &'static str,
     pub note: Text,

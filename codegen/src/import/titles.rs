@@ -17,14 +17,14 @@ macro_rules! roles {
 
 // A longer title takes the first role that one of its words marks: `Min. register value`.
 roles! {
-    Min "min" "lowerlimit lowlimit untergrenze" "min minimum";
-    Max "max" "upperlimit highlimit obergrenze" "max maximum";
+    Min "min" "lowerlimit lowlimit lowerbound untergrenze" "min minimum";
+    Max "max" "upperlimit highlimit upperbound obergrenze" "max maximum";
     Range "range" "limits bereich wertebereich" "range";
     Step "step" "increment schritt schrittweite" "step";
     Default "default" "factorysetting initialvalue werkseinstellung standardwert" "default";
     Scale "scale" "scalefactor sf mult multiply divide ratio skalierung aufloesung teiler"
         "scale scaling factor faktor gain multiplier multiplikator divisor divider division resolution coefficient";
-    Decimals "decimals" "decimalplaces precision accuracy nachkommastellen dezimalstellen" "decimals";
+    Decimals "decimals" "decimalplaces decimalpoint dp precision accuracy nachkommastellen dezimalstellen" "decimals";
     Offset "offset" "bias" "offset";
     Formula "formula" "expression conversion formel" "formula";
     Bit "bit" "bits bitno bitnumber bitposition bitindex bitoffset bitmask mask" "";

@@ -7,6 +7,7 @@ use super::addressing::Address;
 use super::columns::Columns;
 use super::log::Log;
 use super::options::{Options, Radix};
+use super::scale::{mentioned_factor, split, usual_unit};
 use super::spellings::{self, Coding, lists};
 use super::titles::Role;
 use super::{codes, ranges};
@@ -14,7 +15,10 @@ use crate::cell::{self, Notation};
 use crate::model::{Decimal, Order};
 
 /// Words in the title of a column of numbers that only describe a row.
-const DESCRIPTIVE: &str = "version ver firmware fw software revision rev since release page section chapter index id group level poll interval";
+const DESCRIPTIVE: &str = "version ver firmware fw software revision rev since release page section chapter index id group level poll interval refresh update";
+
+/// Words in the title of a column that says something of a row's value, whatever its cells hold.
+const TELLING: &str = "signed unsigned negative scaled tenths hundredths vorzeichen";
 
 pub(super) fn judge(columns: &mut Columns<'_>, options: &Options, log: &Log) {
     for position in columns.unused() {
@@ -30,6 +34,9 @@ pub(super) fn judge(columns: &mut Columns<'_>, options: &Options, log: &Log) {
             .iter()
             .all(|text| spellings::spelt_access(text).is_some());
         match doubt {
+            Some((Role::Ignore, reason)) => {
+                columns.ask(Role::Ignore, "COLUMN", reason, [position], log)
+            }
             Some((role, _)) if columns.is_given(role) => {}
             // These cells can mean nothing else.
             Some((Role::Access, _)) if is_plain && !columns.has(Role::Access) => {
@@ -44,7 +51,7 @@ pub(super) fn judge(columns: &mut Columns<'_>, options: &Options, log: &Log) {
             }
             Some((role, reason)) => columns.ask(role, "COLUMN|none", reason, [position], log),
             None if column.holds_unknown_numbers(titled) => {
-                let reason = "these numbers may be limits, lengths or factors; give each column its role, or ignore it";
+                let reason = "these numbers may be limits, lengths, factors or decimals; give each column its role, or ignore it";
                 columns.ask(Role::Ignore, "COLUMN", reason, [position], log);
             }
             None => {}
@@ -59,6 +66,8 @@ struct Column<'a> {
     /// For each row with a whole number here: that number, its address, and the next row's address.
     numbers: Vec<(i64, i64, Option<i64>)>,
     has_addresses: bool,
+    /// Some cell is a number in the unit of its row.
+    has_amounts: bool,
 }
 
 impl<'a> Column<'a> {
@@ -76,7 +85,14 @@ impl<'a> Column<'a> {
             .filter_map(|(index, &(number, own))| {
                 Some((number?, own, rows.get(index + 1).map(|next| next.1)))
             });
+        let has_amounts = columns.rows().iter().any(|row| {
+            let unit = columns.text(row, Role::Unit);
+            let own = Columns::filled(row, position).filter(|text| ranges::is_amount(text));
+            let own = own.map_or("", |text| split(text).unit);
+            !own.is_empty() && usual_unit(own) == usual_unit(split(&unit).unit)
+        });
         Self {
+            has_amounts,
             title: columns.title_at(position).to_owned(),
             cells: columns.cells_at(position).collect(),
             numbers: numbers.collect(),
@@ -115,10 +131,19 @@ impl<'a> Column<'a> {
             (Role::Access, "this looks like access rights")
         } else if self.any(is_coding) {
             (Role::Encoding, "this looks like encodings")
+        } else if ["S", "U"].iter().all(|sign| self.cells.contains(sign)) {
+            (
+                Role::Ignore,
+                "this looks like signs; put them into the types, or ignore it",
+            )
         } else if self.mostly(is_order) {
             (Role::Order, "this looks like word orders")
         } else if self.mostly(|text| spellings::named_table(text).is_some()) {
             (Role::Table, "this looks like register tables")
+        } else if self.mostly(|text| spellings::functions(text).is_some())
+            && self.any(is_function_list)
+        {
+            (Role::Function, "this looks like function codes")
         } else if self.holds_factors() {
             (Role::Scale, "this looks like factors")
         } else if self.any(is_scaled_unit) {
@@ -147,7 +172,18 @@ impl<'a> Column<'a> {
             _ => !role.is_prose(),
         });
         let rival = rival.map(|role| (role, "several columns fit"));
-        rival.or_else(misspelt)
+        // Such as ticks under `x10` or `Two's complement`.
+        let words = spellings::ascii(&self.title).to_snake_case();
+        let is_telling = mentioned_factor(&self.title).is_some()
+            || Coding::mentioned(&self.title).is_some()
+            || words.split('_').any(|word| lists(TELLING, word));
+        let telling = (
+            Role::Ignore,
+            "this title may change the values of the rows that it marks; mend those rows, or ignore it",
+        );
+        rival
+            .or_else(misspelt)
+            .or((is_telling && titled.is_none()).then_some(telling))
     }
 
     /// Whether the widths that `width` makes of a cell and its address fit between the addresses,
@@ -175,27 +211,33 @@ impl<'a> Column<'a> {
         self.mostly(is_power) && self.any(|text| is_power(text) && !is_one(text))
     }
 
-    /// Whether the column holds numbers that neither count the rows nor have a harmless title.
+    /// Whether the column holds numbers, with or without a unit, that neither count the rows nor have a harmless title.
     fn holds_unknown_numbers(&self, titled: Option<Role>) -> bool {
         let is_number = |text: &str| {
+            let text = text.trim_start_matches(['<', '>', '=', '≤', '≥', '±', '~', ' ']);
             let digits = text.replace([',', '.'], "");
-            Notation::DecimalPoint.decimal(&digits).is_ok() && text.matches('.').count() < 2
+            (Notation::DecimalPoint.decimal(&digits).is_ok() || ranges::is_amount(text))
+                && text.matches('.').count() < 2
         };
         let steps = self
             .numbers
             .windows(2)
             .filter(|pair| pair[1].0 == pair[0].0 + 1);
-        let counts_rows = self.numbers.len() > 1 && 10 * (steps.count() + 1) > 9 * self.cells.len();
+        // From 0 on, a few rows that count up may as well be numbers of decimals.
+        let is_long = self.numbers.len() > if self.any(|text| text == "0") { 4 } else { 1 };
+        let counts_rows = is_long && 10 * (steps.count() + 1) > 9 * self.cells.len();
         let words = spellings::ascii(&self.title).to_snake_case();
         let is_descriptive = titled.is_some_and(Role::is_prose)
             || lists("no nr num", &words)
             || words.split('_').any(|word| lists(DESCRIPTIVE, word));
-        self.has_addresses
-            && self.mostly(is_number)
-            && self.any(|text| !matches!(text, "0" | "1"))
-            && !counts_rows
-            && !is_descriptive
+        let is_harmless = counts_rows || is_descriptive && !self.has_amounts;
+        self.has_addresses && self.mostly(is_number) && !is_harmless
     }
+}
+
+/// Whether the text is like `03/06` or `FC16`, which no plain number is.
+fn is_function_list(text: &str) -> bool {
+    spellings::functions(text).is_some() && text.contains(['/', 'F', 'f'])
 }
 
 fn is_scaled_unit(text: &str) -> bool {

@@ -1,9 +1,12 @@
 //! `import`, on small tables in the styles that vendors use.
 
 mod cells;
+mod exponents;
 mod folders;
 mod no_wrong_spec;
+mod prose;
 mod questions;
+mod requests;
 mod silent_loss;
 mod styles;
 mod sunspec;

@@ -14,7 +14,7 @@ const CELLS: [&[&str]; 13] = [
         "a", "A", "a 1", "a1", "pump", "Self", "word", "ß", "名", "?", "", "=x", "a.b/c",
     ],
     &[
-        "0", "1", "2", "7", "9", "20", "0x10", "65535", "70000", "30-31", "40005",
+        "0", "1", "2", "7", "9", "20", "0x10", "65535", "70000", "30-31", "40005", "0+2",
     ],
     &[
         "u16",
@@ -28,7 +28,7 @@ const CELLS: [&[&str]; 13] = [
         "reserved[2]",
         "u64[40]",
     ],
-    &["3", "3", "3", "4", "1", "6"],
+    &["3", "3", "3", "4", "1", "6", "3/16"],
     &["r", "r", "rw", "w"],
     &["", "", "1", "10", "-1", "0", "1e18", "1/3", "1e-18"],
     &["", "", "V", "0.1V", "-V", "°", "0=a;1=b", "a\"b", "×"],
@@ -60,6 +60,13 @@ proptest! {
             Ok(spec) => spec.assert_tells(&format!(" of {} rows", rows.len())),
             Err(refusal) => assert!(refusal.to_string().contains("no row of"), "{refusal}"),
         }
+    }
+
+    #[test]
+    fn any_prose(notes in prop::collection::vec("(max|value|offset|0x|is|°C|İ|[0-9 ]|[0-9=<>≤.,*/(−×-]){0,12}", 8)) {
+        let rows = notes.iter().enumerate().map(|(at, note)| format!("R{at}|{at}|u16|RW|°C|{note}\n"));
+        let table = format!("Name|Address|Type|Access|Unit|Notes\n{}", String::from_iter(rows));
+        try_import(table, "table holding").unwrap().assert_tells("8 of 8 rows");
     }
 
     #[test]

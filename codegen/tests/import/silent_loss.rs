@@ -4,7 +4,7 @@ use crate::questions::asked;
 use crate::{PLAIN, imported, try_import};
 
 #[track_caller]
-fn assert_rows(table: &str, words: &str, expected: &[&str]) -> crate::Imported {
+pub fn assert_rows(table: &str, words: &str, expected: &[&str]) -> crate::Imported {
     let spec = imported(table, &format!("{PLAIN}; {words}"));
     let rows: Vec<String> = spec
         .rows()
@@ -177,6 +177,39 @@ fn a_column_is_judged_by_its_cells() {
     let table = "Pos,Name,Address,Type,Since version,Kind\n1,A,20,u16,2.5,R\n2,B,27,u16,3,R/W\n";
     let spec = assert_rows(table, "", &["a 20 u16 ReadOnly", "b 27 u16 ReadWrite"]);
     spec.assert_tells("these columns are not used: `1 Pos`, `5 Since version`");
+}
+
+#[test]
+fn numbers_with_units_and_columns_of_0_and_1_are_asked_about() {
+    for (title, cells) in [
+        ("Ceiling", ["15 V", "60 Hz", "48 A"]),
+        ("Trip level", ["15V", "60Hz", "48A"]),
+        ("Allowed", ["<=15", "<=60", "≤ 48"]),
+        ("NK", ["1", "0", "1"]),
+        ("NK", ["1", "1", "1"]),
+        ("NK", ["0", "1", "2"]),
+        ("S/U", ["S", "U", "U"]),
+        ("x10", ["yes", "no", "yes"]),
+    ] {
+        let [a, b, c] = cells;
+        let table = format!(
+            "Name,Address,Type,Access,Unit,{title}\nA,10,u16,RW,V,{a}\nB,11,u16,RW,Hz,{b}\nC,12,u16,RW,A,{c}\n"
+        );
+        assert_eq!(asked(&table, PLAIN), ["column ignore"], "{title}");
+    }
+    let table = "Name,Address,Type,Unit,Poll interval\nA,0,u16,V,5 s\nB,1,u16,A,60 s\n";
+    assert_rows(table, "", &["a 0 u16 ReadOnly V", "b 1 u16 ReadOnly A"]);
+}
+
+#[test]
+fn bounds_and_decimal_points_have_their_roles() {
+    let table =
+        "Name,Address,Type,Access,Unit,Lower bound,Upper bound\nCutoff,0,u16,RW,V,9 V,15 V\n";
+    assert_rows(table, "", &["cutoff 0 u16 ReadWrite V min 9 max 15"]);
+    let table = "Name,Address,Type,Unit,DP\nTemp,0,i16,°C,1\nFan,1,u16,Hz,0\n";
+    assert_eq!(asked(table, PLAIN), ["column decimals"]);
+    let rows = ["temp 0 i16 ReadOnly x0.1 °C", "fan 1 u16 ReadOnly Hz"];
+    assert_rows(table, "column decimals=DP", &rows);
 }
 
 #[test]
@@ -363,7 +396,7 @@ fn a_row_that_scales_another_is_its_exponent() {
 #[test]
 fn a_read_map_and_a_write_map_may_overlap() {
     let table = "Name,Address,Type,Access\nHours,66,u32,R\nLimit,66,u16,W\n";
-    let spec = imported(table, PLAIN);
+    let spec = imported(table, &format!("{PLAIN}; access W=w"));
     let rows = spec.device.registers.iter();
     let rows = rows.map(|row| (row.about.name.as_str(), row.span.unwrap().first));
     assert_eq!(Vec::from_iter(rows), [("hours", 66), ("limit", 66)]);

@@ -19,8 +19,16 @@ fn archive(parts: &[(String, String)]) -> Vec<u8> {
 
 /// Each sheet is a name, rows with `|` between cells, and merged areas. A cell that starts with `#`
 /// is a number, in the format of a date, a percentage or `"0x"0000` if it ends with `d`, `%` or `x`.
+/// After a number, `@` starts any other format.
 fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
+    let texts = sheets.iter().flat_map(|sheet| sheet.1.split(['|', '\n']));
+    let formats = Vec::from_iter(texts.filter_map(|text| Some(text.split_once('@')?.1)));
     let cell = |at: String, text: &str| match (text.strip_prefix('#'), text.strip_prefix('=')) {
+        (Some(number), _) if number.contains('@') => {
+            let (number, format) = number.split_once('@').unwrap();
+            let style = 4 + formats.iter().position(|&own| own == format).unwrap();
+            format!(r#"<c r="{at}" s="{style}"><v>{number}</v></c>"#)
+        }
         (Some(number), _) => {
             let style = ['d', '%', 'x']
                 .iter()
@@ -57,15 +65,23 @@ fn xlsx(sheets: &[(&str, &str, &[&str])]) -> Vec<u8> {
         );
     }
     const RELATIONS: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
-    let styles = r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="&quot;0x&quot;0000"/></numFmts>
-        <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="9"/><xf numFmtId="164"/></cellXfs></styleSheet>"#;
+    let (mut codes, mut uses) = (String::new(), String::new());
+    for (id, format) in (165..).zip(&formats) {
+        let code = format.replace('"', "&quot;");
+        codes += &format!(r#"<numFmt numFmtId="{id}" formatCode="{code}"/>"#);
+        uses += &format!(r#"<xf numFmtId="{id}"/>"#);
+    }
+    let styles = format!(
+        r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="&quot;0x&quot;0000"/>{codes}</numFmts>
+        <cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="9"/><xf numFmtId="164"/>{uses}</cellXfs></styleSheet>"#
+    );
     let root = format!(
         r#"<Relationships><Relationship Id="r" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/></Relationships>"#
     );
     parts.extend(
         [
             ("_rels/.rels", root),
-            ("xl/styles.xml", styles.to_owned()),
+            ("xl/styles.xml", styles),
             (
                 "xl/workbook.xml",
                 format!(r#"<workbook xmlns:r="{RELATIONS}"><sheets>{listed}</sheets></workbook>"#),
@@ -137,6 +153,59 @@ fn numbers_are_read_as_shown() {
     ];
     assert_eq!(spec.rows(), expected);
     spec.assert_tells("D: the factor `#UNCALCULATED` is not a number");
+}
+
+#[test]
+fn text_in_a_number_format_is_part_of_the_cell() {
+    let rows = r##"Name|Address|Type|Factor|Unit|Min
+A|#1|u16|#10@"1/"0|V|
+B|#2|u16|#100@\/0|V|
+C|#3@"4"000|u16|#0.1@0" V"||
+D|#4|i16|#1@General|V|#-5@#,##0_);[Red]\(#,##0\)
+E|#5|u16|#0.001@0.00E+00|V|
+F|#6|u16|#1000@0,|V|
+G|#7|u16|#1@0"."0|V|
+H|#8|u16|#10@[>1]"1/"0;0|V|"##;
+    let words = format!("{PLAIN}; factor multiplies; limits scaled");
+    let spec = imported(xlsx(&[("Map", rows, &[])]), &words);
+    let expected = [
+        "a Holding 1 u16 ReadOnly x0.1 V",
+        "b Holding 2 u16 ReadOnly x0.01 V",
+        "c Holding 4003 u16 ReadOnly x0.1 V",
+        "d Holding 4 i16 ReadOnly V min -5",
+        "e Holding 5 u16 ReadOnly x0.001 V",
+    ];
+    assert_eq!(spec.rows(), expected);
+    spec.assert_tells("F: the factor `#FORMAT 1000` is not a number");
+    spec.assert_tells("imported 5 of 8 rows");
+}
+
+#[test]
+fn ods_numbers_keep_the_text_that_is_shown_with_them() {
+    let texts = |row: &str| String::from_iter(row.split('|').map(|text| ods_text(text, "")));
+    let mut rows = format!(
+        "<table:table-row>{}</table:table-row>",
+        texts("Name|Address|Type|Factor")
+    );
+    for (row, value, shown) in [
+        ("A|0|u16", "10", "1/10"),
+        ("B|1|u16", "0.007", "0,01 V"),
+        ("C|2|u16", "1000", "1.000"),
+        ("D|3|u16", "0.25", "1/4"),
+    ] {
+        rows += &format!(
+            r#"<table:table-row>{}<table:table-cell office:value-type="float" office:value="{value}"><text:p>{shown}</text:p></table:table-cell></table:table-row>"#,
+            texts(row)
+        );
+    }
+    let expected = [
+        "a Holding 0 u16 ReadOnly x0.1",
+        "b Holding 1 u16 ReadOnly x0.007 V",
+        "c Holding 2 u16 ReadOnly x1000",
+        "d Holding 3 u16 ReadOnly x0.25",
+    ];
+    let spec = imported(ods(&rows), &format!("{PLAIN}; factor multiplies"));
+    assert_eq!(spec.rows(), expected);
 }
 
 #[test]

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use calamine::{Data, Dimensions, Range};
 
+use super::format::number;
 use crate::import::row::{Cell, Hazard, Row, Sheet};
 use crate::limits;
 use crate::report::Fault;
@@ -116,7 +117,7 @@ impl<'a> Cells<'a> {
         })
     }
 
-    fn insert(&mut self, at: At, cell: Cell) -> Result<(), Problem> {
+    pub fn insert(&mut self, at: At, cell: Cell) -> Result<(), Problem> {
         if !cell.text.is_empty() {
             self.budget.spend(1, cell.text.len())?;
             self.filled.insert(at, cell);
@@ -157,31 +158,5 @@ impl<'a> Cells<'a> {
         }
         let hazard = self.hazard;
         Ok((self.name, Sheet { rows, hazard }))
-    }
-}
-
-/// A number with the 15 digits that a spreadsheet keeps. Of its format, only what changes its
-/// meaning is applied: a percent sign, or the zeros and letters of `"0x"0000`. It is not rounded.
-fn number(value: f64, format: &str) -> Cell {
-    let shown = |value: f64| format!("{value:.14e}").parse().unwrap_or(value).to_string();
-    let unquoted: String = format.split('"').step_by(2).collect();
-    if unquoted.replace("\\%", "").contains('%') {
-        return Cell::new(format!("{}%", shown(value * 100.0)));
-    }
-    let plain = format.replace(['"', '\\'], "");
-    let (prefix, rest) = plain.split_at(if plain.starts_with("0x") { 2 } else { 0 });
-    let zeros = rest.trim_end_matches(['h', 'H']);
-    if plain.len() > 1
-        && (1..=8).contains(&zeros.len())
-        && zeros.bytes().all(|byte| byte == b'0')
-        && value.fract() == 0.0
-        && value >= 0.0
-    {
-        let (width, suffix) = (zeros.len(), &rest[zeros.len()..]);
-        return Cell::new(format!("{prefix}{:0>width$}{suffix}", shown(value)));
-    }
-    Cell {
-        is_stored_number: true,
-        ..Cell::new(shown(value))
     }
 }

@@ -1,6 +1,7 @@
 //! The rows of one sheet of an `.xlsx`, `.xls` or `.ods` workbook.
 
 mod cells;
+mod format;
 mod ods;
 mod xls;
 mod xlsx;
@@ -39,6 +40,9 @@ pub(super) fn read(
     sheets.retain(|(_, sheet)| !sheet.rows.is_empty());
     if sheets.is_empty() {
         return Err(Fault::new(format!("{} has no rows", path.display()), "").into());
+    }
+    if bytes.starts_with(COMPOUND_FILE) {
+        log.assume("no number format changes what a cell means; those of an .xls cannot be read, so save it as .xlsx if one does");
     }
     match choose(&sheets, options, log) {
         Some(index) => Ok(sheets.swap_remove(index).1),

@@ -2,11 +2,14 @@
 
 use std::collections::HashSet;
 use std::io::{BufReader, Cursor, Read};
+use std::ops::Range;
+use std::rc::Rc;
 
 use calamine::{Dimensions, Ods, Reader};
 use quick_xml::events::{BytesStart, Event};
 
 use super::cells::{At, Budget, Cells, Problem};
+use super::format::number_shown_as;
 use crate::import::row::Hazard;
 
 /// What `calamine` does not tell of a sheet.
@@ -14,6 +17,8 @@ use crate::import::row::Hazard;
 struct Layout {
     merged: Vec<Dimensions>,
     percentages: HashSet<At>,
+    /// The numbers that are shown as other text than the file stores, with that text.
+    formatted: Vec<(At, f64, Rc<str>)>,
     /// The rows and columns up to the last filled cell.
     size: (usize, usize),
 }
@@ -36,6 +41,9 @@ pub(super) fn sheets<'a>(
             }
         };
         cells.add_range(&book.worksheet_range(name)?, format)?;
+        for (at, value, shown) in &layout.formatted {
+            cells.insert(*at, number_shown_as(*value, shown))?;
+        }
         for area in layout.merged {
             cells.merge(area)?;
         }
@@ -51,6 +59,8 @@ fn layouts(content: impl Read) -> Result<Vec<Layout>, Problem> {
     let (mut layouts, mut buffer) = (Vec::<Layout>::new(), Vec::new());
     let budget = Budget::default();
     let (mut rows, mut columns) = (0..0_u32, 0..0_u32);
+    // The number in the open cell, and the text that is shown for it.
+    let (mut number, mut shown) = (None::<f64>, String::new());
     loop {
         buffer.clear();
         let before = xml.buffer_position();
@@ -62,6 +72,20 @@ fn layouts(content: impl Read) -> Result<Vec<Layout>, Problem> {
             Event::Start(tag) => tag,
             Event::Text(text) if !text.trim().is_empty() => {
                 budget.spend(0, length.saturating_mul(repeats))?;
+                shown += &text;
+                continue;
+            }
+            Event::End(tag) if matches!(tag.name().as_ref(), "table:table-cell") => {
+                let value = number.take().filter(|value| shown != value.to_string());
+                if let Some((value, layout)) = value.zip(layouts.last_mut()) {
+                    let shown = Rc::<str>::from(&*shown);
+                    let cells = repeated(&rows, &columns).map(|at| (at, value, shown.clone()));
+                    layout.formatted.extend(cells);
+                }
+                continue;
+            }
+            Event::End(tag) if matches!(tag.name().as_ref(), "office:annotation") => {
+                shown.clear();
                 continue;
             }
             _ => continue,
@@ -70,16 +94,18 @@ fn layouts(content: impl Read) -> Result<Vec<Layout>, Problem> {
         match (tag.name().as_ref(), layouts.last_mut()) {
             ("table:table", _) => {
                 layouts.push(Layout::default());
-                rows = 0..0;
+                (rows, number) = (0..0, None);
             }
             ("table:table-row", _) => {
                 (rows, columns) = (next(rows.end, "table:number-rows-repeated"), 0..0);
+                number = None;
             }
             ("text:s", _) => {
                 budget.spend(0, repeats.saturating_mul(count(&tag, "text:c") as usize))?
             }
             ("table:table-cell" | "table:covered-table-cell", Some(layout)) => {
                 columns = next(columns.end, "table:number-columns-repeated");
+                (number, shown) = (None, String::new());
                 let is_filled = tag.attributes().flatten().any(|attribute| {
                     let key: &str = attribute.key.as_ref();
                     key.starts_with("office:") || key == "table:formula"
@@ -96,11 +122,12 @@ fn layouts(content: impl Read) -> Result<Vec<Layout>, Problem> {
                     .saturating_mul(columns.len());
                 budget.spend(area.saturating_sub(height * width), bytes)?;
 
-                if attribute(&tag, "office:value-type").as_deref() == Some("percentage") {
-                    let cells = rows
-                        .clone()
-                        .flat_map(|row| columns.clone().map(move |column| (row, column)));
-                    layout.percentages.extend(cells);
+                match attribute(&tag, "office:value-type").as_deref() {
+                    Some("percentage") => layout.percentages.extend(repeated(&rows, &columns)),
+                    Some("float") => {
+                        number = attribute(&tag, "office:value").and_then(|text| text.parse().ok());
+                    }
+                    _ => {}
                 }
                 let below = count(&tag, "table:number-rows-spanned").saturating_sub(1);
                 if below > 0 {
@@ -112,6 +139,11 @@ fn layouts(content: impl Read) -> Result<Vec<Layout>, Problem> {
             _ => {}
         }
     }
+}
+
+/// Where a cell stands, with its repeats.
+fn repeated(rows: &Range<u32>, columns: &Range<u32>) -> impl Iterator<Item = At> {
+    (rows.clone()).flat_map(|row| columns.clone().map(move |column| (row, column)))
 }
 
 fn attribute(tag: &BytesStart<'_>, key: &str) -> Option<String> {
