@@ -23,6 +23,7 @@
 //! | Open a port or a socket, and read and write | [`io::blocking::Bus`], [`io::asynch::Bus`] |
 //! | Make and use amounts | [`quantity!`], [`set!`], [`Quantity`], [`units`] |
 //! | Set timeouts and retries, and handle failures | [`Timing`], [`Error`] |
+//! | Share a link between threads or tasks | [`io::asynch::SharedBus`], [`schedule`] |
 //! | Bring your own I/O | [`exchange`], with [`modbus`] or [`enip`] |
 //! | Choose registers at run time | [`map::DeviceDescriptor`] |
 //! | Be the device | [`server`] |
@@ -36,7 +37,8 @@
 //! `serde` and `defmt` those traits. `heapless` converts [`Text`](value::Text) and
 //! [`Bytes`](value::Bytes) to and from that crate's `String` and `Vec`, and `modbus-core`
 //! converts a [`modbus::Request`] and its reply for a stack on that crate. `server` generates the
-//! side that a [`server`] needs of each built-in device.
+//! side that a [`server`] needs of each built-in device. `critical-section` lets a firmware keep a
+//! shared bus's [`Queue`](schedule::Queue) in a `static`.
 //!
 //! A program that uses only sockets can take `tcp` in place of `std`, or `tokio-tcp` in place of
 //! `tokio`, and then builds neither `serialport` nor the simulator. Without any of these four, the
@@ -75,6 +77,8 @@ pub mod modbus;
 pub mod server;
 
 pub mod enip;
+
+pub mod schedule;
 
 #[cfg(feature = "std")]
 pub mod sim;

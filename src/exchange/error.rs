@@ -1,6 +1,6 @@
 use core::{convert::Infallible, fmt};
 
-use super::{Dropped, Exception, Loss, SessionStatus, Status};
+use super::{Dropped, Exception, Loss, SessionStatus, Status, Unsent};
 use crate::{
     map::Refusal,
     value::{Bytes, ValueError},
@@ -75,6 +75,8 @@ pub enum Error<E = Infallible> {
     /// The transport failed after a command had gone out. As with
     /// [`OutcomeUnknown`](Self::OutcomeUnknown), the device may or may not have acted on it.
     Interrupted(E),
+    /// A shared bus did not send the request. Earlier requests of the same call may have been sent.
+    Unsent(Unsent),
 }
 
 impl Error {
@@ -103,6 +105,7 @@ impl Error {
             Self::BadReply(dropped) => Error::BadReply(dropped),
             Self::Rpi { min_ms, max_ms } => Error::Rpi { min_ms, max_ms },
             Self::Lost(loss) => Error::Lost(loss),
+            Self::Unsent(why) => Error::Unsent(why),
         }
     }
 }
@@ -178,6 +181,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::Lost(loss) => write!(f, "the I/O connection ended: {loss}"),
             Self::Transport(error) => error.fmt(f),
             Self::Interrupted(error) => write!(f, "{error}, so {UNKNOWN}"),
+            Self::Unsent(why) => why.fmt(f),
         }
     }
 }

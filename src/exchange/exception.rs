@@ -42,6 +42,11 @@ impl Exception {
         self.function != PKW && matches!(self.code, 0x05 | 0x0B)
     }
 
+    /// Whether a gateway says that it could not reach the device, by the code's standard meaning.
+    pub(crate) fn is_from_gateway(&self) -> bool {
+        matches!(self.code, 0x0A | 0x0B) && self.name() == standard_name(self.code)
+    }
+
     /// Whether the device says that it does not serve such a read, so that asking again is useless.
     pub(crate) fn rules_out_read(&self) -> bool {
         let rules_out =

@@ -57,7 +57,7 @@ pub struct Draft<'a, P: Protocol> {
 pub trait Protocol: Reach + Sealed + Sized + 'static {
     /// What a machine must know of a request, besides its bytes.
     #[doc(hidden)]
-    type Envelope;
+    type Envelope: Copy + Send + Sync;
 
     /// What an operation can find wrong with a reply that the machine has accepted.
     #[doc(hidden)]

@@ -68,6 +68,37 @@ pub(super) fn transport_failed<E>(machine: &mut impl Machine, error: E) -> Error
     }
 }
 
+/// Has a transport carry out an `Action`, tells the machine what came of it, and gives the
+/// transport's error if that ends the request. `$finished` is what to do for `Action::Finished`.
+///
+/// It is a macro so that one text serves both kinds of transport: add `await` for an async one.
+macro_rules! perform {
+    ($action:ident, $transport:ident, $machine:ident, $buffer:ident, $finished:expr $(, $await:tt)?) => {
+        match $action {
+            Action::Finished => $finished,
+            Action::Reconnect => {
+                let opened = $transport.reconnect($machine.timing().timeout())$(.$await)?;
+                opened.or_else(|error| $machine.handle_failed_reconnect().then_some(()).ok_or(error))
+            }
+            Action::Abort => {
+                let timeout = $machine.timing().timeout();
+                if $transport.abort() || $transport.reconnect(timeout)$(.$await)?.is_err() {
+                    $machine.handle_disconnect();
+                }
+                Ok(())
+            }
+            Action::Transmit => {
+                let sent = $transport.send($machine.outgoing())$(.$await)?;
+                sent.map(|()| $machine.handle_sent($transport.now()))
+            }
+            Action::Receive { until } => {
+                let arrival = $transport.receive($buffer, until)$(.$await)?;
+                arrival.map(|arrival| arrival.deliver($buffer, $machine, $transport.now()))
+            }
+        }
+    };
+}
+
 /// The methods of a `Bus` that do no I/O.
 macro_rules! bus_methods {
     () => {
@@ -134,4 +165,4 @@ macro_rules! bus_methods {
     };
 }
 
-pub(super) use bus_methods;
+pub(super) use {bus_methods, perform};

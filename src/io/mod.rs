@@ -38,6 +38,7 @@ pub mod serve;
 mod serving;
 #[cfg(feature = "std")]
 mod settings;
+mod shared;
 #[cfg(feature = "std")]
 mod simulated;
 #[cfg(feature = "tcp")]
@@ -52,6 +53,8 @@ pub use link::Arrival;
 pub use serving::ServeError;
 #[cfg(feature = "std")]
 pub use settings::{Rts, SerialSettings};
+#[cfg(feature = "tcp")]
+pub use shared::host::{HostQueue, Periodic};
 #[cfg(feature = "std")]
 pub use simulated::Simulated;
 pub use tap::Tap;

@@ -2,6 +2,7 @@
 
 mod attempt;
 mod machine;
+mod schedulable;
 
 use core::mem;
 

@@ -14,6 +14,7 @@ mod listener;
 mod port;
 #[cfg(feature = "tokio")]
 mod serial;
+mod shared;
 #[cfg(feature = "tokio-tcp")]
 mod stream;
 mod tap;
@@ -31,6 +32,7 @@ pub use self::listener::{TcpServer, UdpServer};
 pub use self::port::Port;
 #[cfg(feature = "tokio")]
 pub use self::serial::Serial;
+pub use self::shared::{Runner, SharedBus};
 #[cfg(feature = "tokio-tcp")]
 pub use self::{
     enip::{Cyclic, MultiScanner},
@@ -42,7 +44,7 @@ pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{AbortGuard, Arrival, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, bus_methods, perform, transport_failed},
 };
 use crate::{
     exchange::{
@@ -227,30 +229,7 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                 Err(failure) => return Err(failure.into_error(machine)),
             };
             *is_midway = matches!(action, Action::Reconnect | Action::Transmit);
-            let result = match action {
-                Action::Finished => return Ok(()),
-                Action::Reconnect => {
-                    let opened = transport.reconnect(machine.timing().timeout()).await;
-                    opened.or_else(|error| {
-                        machine.handle_failed_reconnect().then_some(()).ok_or(error)
-                    })
-                }
-                Action::Abort => {
-                    let timeout = machine.timing().timeout();
-                    if transport.abort() || transport.reconnect(timeout).await.is_err() {
-                        machine.handle_disconnect();
-                    }
-                    Ok(())
-                }
-                Action::Transmit => {
-                    let sent = transport.send(machine.outgoing()).await;
-                    sent.map(|()| machine.handle_sent(transport.now()))
-                }
-                Action::Receive { until } => {
-                    let arrival = transport.receive(buffer, until).await;
-                    arrival.map(|arrival| arrival.deliver(buffer, machine, transport.now()))
-                }
-            };
+            let result = perform!(action, transport, machine, buffer, return Ok(()), await);
             *is_midway = false;
             result.map_err(|error| transport_failed(machine, error))?;
         }

@@ -6,6 +6,8 @@ mod enip;
 mod port;
 #[cfg(feature = "std")]
 mod serial;
+#[cfg(feature = "tcp")]
+mod shared;
 mod tap;
 #[cfg(feature = "tcp")]
 mod tcp;
@@ -22,6 +24,7 @@ pub use self::serial::Serial;
 #[cfg(feature = "tcp")]
 pub use self::{
     enip::{Cyclic, MultiScanner},
+    shared::{Runner, SharedBus},
     tcp::Tcp,
     udp::Udp,
 };
@@ -30,7 +33,7 @@ pub use {self::uart::Clock, super::uart::Uart};
 
 use super::{
     Tap, Traffic,
-    link::{AbortGuard, Arrival, bus_methods, transport_failed},
+    link::{AbortGuard, Arrival, bus_methods, perform, transport_failed},
 };
 use crate::{
     exchange::{
@@ -202,25 +205,7 @@ impl<T: Transport, M: Machine> Bus<T, M> {
                 Ok(action) => action,
                 Err(failure) => return Err(failure.into_error(machine)),
             };
-            let result = match action {
-                Action::Finished => return Ok(()),
-                Action::Reconnect => transport
-                    .reconnect(machine.timing().timeout())
-                    .or_else(|error| machine.handle_failed_reconnect().then_some(()).ok_or(error)),
-                Action::Abort => {
-                    let timeout = machine.timing().timeout();
-                    if transport.abort() || transport.reconnect(timeout).is_err() {
-                        machine.handle_disconnect();
-                    }
-                    Ok(())
-                }
-                Action::Transmit => transport
-                    .send(machine.outgoing())
-                    .map(|()| machine.handle_sent(transport.now())),
-                Action::Receive { until } => transport
-                    .receive(buffer, until)
-                    .map(|arrival| arrival.deliver(buffer, machine, transport.now())),
-            };
+            let result = perform!(action, transport, machine, buffer, return Ok(()));
             result.map_err(|error| transport_failed(machine, error))?;
         }
     }

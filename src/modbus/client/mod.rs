@@ -3,6 +3,7 @@
 mod attempt;
 mod machine;
 mod replies;
+mod schedulable;
 
 use self::replies::LastReplies;
 use super::{
