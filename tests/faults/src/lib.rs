@@ -21,6 +21,7 @@ mod properties;
 mod reconnects;
 mod remedies;
 mod reported;
+mod shared;
 mod soak;
 mod stops;
 mod timing;

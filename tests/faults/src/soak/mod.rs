@@ -2,7 +2,7 @@
 //!
 //! The faults in `undetectable` are kept out by the rules that `device` states.
 
-mod device;
+pub mod device;
 
 use std::collections::BTreeMap;
 
