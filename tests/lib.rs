@@ -12,6 +12,7 @@ pages! {
     readme "README.md"
     typed_api "docs/typed-api.md"
     drivers "docs/drivers.md"
+    shared_bus "docs/shared-bus.md"
     modbus "docs/modbus.md"
     ethernet_ip "docs/ethernet-ip.md"
     simulator "docs/simulator.md"
