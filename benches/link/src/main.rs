@@ -5,6 +5,7 @@ mod child;
 mod poll;
 mod round_trip;
 mod server;
+mod shared_bus;
 
 type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error + Send + Sync>>;
 
@@ -13,9 +14,18 @@ fn main() -> Result {
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["round-trip", libmodbus_client] => round_trip::run(libmodbus_client),
         ["bus-time"] => bus_time::run(),
+        ["shared-bus"] => {
+            let wait = shared_bus::urgent_wait(std::time::Duration::from_millis(7));
+            println!("urgent_wait_ms {:.1}", wait.as_secs_f64() * 1000.0);
+            println!("healthy_poll_share {:.3}", shared_bus::healthy_poll_share());
+            Ok(())
+        }
         ["poll", devices] => poll::run(devices.parse()?),
         ["serve", devices] => server::serve(devices.parse()?),
-        _ => Err("expected `round-trip LIBMODBUS_CLIENT`, `bus-time` or `poll DEVICES`".into()),
+        _ => Err(
+            "expected `round-trip LIBMODBUS_CLIENT`, `bus-time`, `shared-bus` or `poll DEVICES`"
+                .into(),
+        ),
     }
 }
 
