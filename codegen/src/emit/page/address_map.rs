@@ -141,10 +141,12 @@ fn strip(start: u16, width: u16, extents: &[Extent<'_>]) -> Markup {
                 @let Register { about, access, .. } = extent.register;
                 @let first = extent.first.saturating_sub(start);
                 @let last = (extent.last - start).min(width - 1);
+                // Each is a little narrower than its addresses, so that neighbours stand apart.
+                @let length = format!("{}.9", last - first);
                 @let top = u8::from(is_write_only(&extent));
                 a href={ "#" (row_id(&about.name)) } tabindex="-1" {
                     title { (format_args!("{:#06X} {}", extent.first, about.name)) }
-                    rect class=(access) x=(first) y=(top) width=(last - first + 1) height=(2 - top) {}
+                    rect class=(access) x=(first) y=(top) width=(length) height=(2 - top) {}
                 }
             }
         }

@@ -35,7 +35,8 @@ pub fn render(device: &Device, caveat: Option<&str>) -> String {
     ];
     let page = html! {
         (DOCTYPE)
-        html lang="en" {
+        // The foot of each printed page shows this name, which has only letters, digits and `_`.
+        html lang="en" style={ "--device: '" (device.name) "'" } {
             head {
                 meta charset="utf-8";
                 meta http-equiv="Content-Security-Policy" content=(POLICY);

@@ -7,7 +7,7 @@ const sections = [...document.querySelectorAll("main > section")];
 let rows;
 
 // The form in which text is compared, so that `output frequency` finds `output_frequency`.
-const fold = (text) => text.toLowerCase().replace(/[\s_]+/g, " ");
+const fold = (text) => text.toLowerCase().replace(/[\s_]+/g, " ").trim();
 
 // An element's text, with a space between its cells, which `textContent` would run together.
 function textOf(element) {
@@ -27,6 +27,7 @@ function readRows() {
       element,
       above,
       text: textOf(element),
+      names: [...element.querySelectorAll(".name > code, .code")].map(textOf),
       runs: element.dataset.addresses?.split(",").map((run) => run.split(" ").map(Number)) ?? [],
     }));
   });
@@ -41,14 +42,32 @@ function isAddressOf(row, word) {
   });
 }
 
+// Whether the row has the word. A number must stand whole, so that `70` does not find `704`.
+function finder(word) {
+  const number = /^\d+$/.test(word) && new RegExp(`(^|\\D)${word}(\\D|$)`);
+  const isIn = (text) => (number ? number.test(text) : text.includes(word));
+  return (row) => isIn(row.text) || isIn(row.above) || isAddressOf(row, word);
+}
+
+// A link to the row of exactly that name or code, since the rows that mention it may come first.
+function shortcut(query) {
+  const row = rows.find(({ element, names }) => element.id && names.includes(query));
+  if (!row) return [];
+  const link = document.createElement("a");
+  link.href = `#${row.element.id}`;
+  link.textContent = `Go to ${row.element.querySelector(".name > code").textContent}`;
+  return [" ", link];
+}
+
 function search() {
   rows ??= readRows();
-  const words = fold(box.value).split(" ").filter(Boolean);
+  // The parts of `command_word_1` must stand together, and those of `command word 1` need not.
+  const words = box.value.split(/\s+/).map(fold).filter(Boolean);
+  const finders = words.map(finder);
   const isSearching = words.length > 0;
   let count = 0;
   for (const row of rows) {
-    const has = (word) => row.text.includes(word) || row.above.includes(word) || isAddressOf(row, word);
-    row.element.hidden = !words.every(has);
+    row.element.hidden = !finders.every((finds) => finds(row));
     if (!row.element.hidden) count += 1;
   }
   for (const part of document.querySelectorAll("main > section, article")) {
@@ -59,7 +78,8 @@ function search() {
   }
   document.body.classList.toggle("searching", isSearching);
   const matches = count === 1 ? "1 row matches" : `${count || "No"} rows match`;
-  found.textContent = isSearching ? `${matches} “${box.value.trim()}”.` : "";
+  found.replaceChildren();
+  if (isSearching) found.append(`${matches} “${box.value.trim()}”.`, ...shortcut(words.join(" ")));
 }
 
 function clearSearch() {
@@ -80,6 +100,7 @@ document.addEventListener("click", (event) => {
 
 document.addEventListener("keydown", (event) => {
   if (event.key === "Escape") clearSearch();
+  if (event.key === "Enter" && event.target === box) found.querySelector("a")?.click();
   if (event.key === "/" && event.target !== box) {
     event.preventDefault();
     box.select();

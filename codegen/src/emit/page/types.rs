@@ -161,7 +161,7 @@ fn layout(item: &Layout) -> (String, Markup) {
     }
     let body = html! {
         div.packed { @for runs in &integers { (diagram(bits(item.base), runs)) } }
-        (table(["Value"], [[described(&item.about, None, [])]]))
+        (table(["Field"], [[described(&item.about, None, [])]]))
     };
     (format!("{} × {}", integers.len(), item.base.word()), body)
 }
