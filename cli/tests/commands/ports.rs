@@ -12,6 +12,9 @@ fn a_port_that_is_not_there_gives_those_that_are() {
         "read meter speed --rtu missing",
         "write meter speed=1 --ascii missing",
         "identify --rtu missing",
+        "scan --rtu missing",
+        "peek 0 --rtu missing",
+        "decode --rtu missing",
         "simulate meter --rtu missing",
     ] {
         let stderr = fails(1, line);

@@ -12,6 +12,7 @@ const IMPORT: &str = "--out --force --column --numbering --radix --factor --limi
 fn every_command_keeps_its_flags() {
     for (command, flags) in [
         ("list", &["--model --json"][..]),
+        ("page", &["--model --out"]),
         ("read", &[LINK, CLIENT, "--every --json"]),
         ("write", &[LINK, CLIENT, "--allow-unsure"]),
         ("simulate", &[LINK]),
@@ -36,6 +37,8 @@ fn json_keeps_its_keys() {
             "name code table address count type access scale unit min max default cip confidence",
         ),
         ("list n700 --json", "retry"),
+        ("list n700 --json", "backup"),
+        ("list --json", "name title manual registers protocols"),
         ("read n700 D001 --sim --json", "name raw value unit"),
     ] {
         let rows = json(line);

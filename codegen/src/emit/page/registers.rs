@@ -4,11 +4,11 @@ use std::collections::HashMap;
 
 use maud::{Markup, html};
 
-use super::markup::{self, Section, commas, fact, link_to_row, row_id};
+use super::markup::{self, Section, fact, link_to_row, row_id};
 use super::table::{Row, table};
 use super::values;
 use crate::emit::docs;
-use crate::model::{About, Backup, Device, Order, Register, Span, Table, Word};
+use crate::model::{About, Backup, Device, Order, Register, Span, Table};
 
 const HEADINGS: [&str; 7] = [
     "Address", "Register", "Type", "Access", "Scale", "Values", "Default",
@@ -130,58 +130,60 @@ fn address(register: &Register) -> Markup {
 
 /// What the row's other cells leave out.
 fn facts(device: &Device, register: &Register, block: Option<&About>) -> Vec<Markup> {
+    // No `..`, so that a new column cannot be forgotten on the page.
     let Register {
+        about: _,
+        code: _,
+        access,
         encoding,
+        span: _,
+        gap: _,
+        needs_index,
         order,
         cip,
         repeat,
+        retry,
+        retry_only: _,
         expect,
-        ..
+        backup: _,
+        alone,
+        write_function,
+        function: _,
+        payload,
+        alias,
+        bits_at,
+        topic: _,
     } = register;
     let repeats = repeat.map(|repeat| {
-        let steps = (repeat.instance_step, repeat.attribute_step);
-        html! {
-            "Repeats " (docs::repeats(repeat))
-            @if cip.is_some() { (format_args!("; CIP step {:X}:{:X}", steps.0, steps.1)) }
-            "."
-        }
-    });
-    let order = (*order != Order::Abcd).then(|| fact(format_args!("Order {}", order.word())));
-    let bits = register.bits_at.map(|Span { table, first, .. }| {
-        fact(format_args!("Its bits are also at {table} {first:#06X} on"))
+        let step = format!("{:X}:{:X}", repeat.instance_step, repeat.attribute_step);
+        html! { "Repeats " (docs::repeats(repeat)) @if cip.is_some() { "; CIP step " (step) } "." }
     });
     let expected = expect.as_ref().map(|preset| {
         let value = format!("{} {}", preset.text, encoding.unit);
         fact(format_args!("The right device holds {}", value.trim_end()))
     });
+    let retries = match register.retried() {
+        _ if *retry || !access.is_writable() => None,
+        Some(values) => Some(format!("A write is retried only if it is {values}")),
+        None => Some("A write is never retried".to_owned()),
+    };
     let facts = [
         repeats,
-        (register.needs_index).then(|| fact("The address's low byte is not known")),
-        order,
+        needs_index.then(|| fact("The manual does not give the address's low byte")),
+        (*order != Order::Abcd).then(|| fact(format_args!("Order {order}"))),
         block.map(|block| html! { "Block " (link_to_row(block)) "." }),
-        register.alias.map(|alias| markup::alias(device, alias)),
-        bits,
+        alias.map(|alias| markup::alias(device, alias)),
+        bits_at.map(|Span { table, first, .. }| {
+            fact(format_args!(
+                "Its bits are also from {table} {first:#06X} on"
+            ))
+        }),
         expected,
-        requests(register),
+        payload.map(|payload| fact(format_args!("The request's data is {payload:#X}"))),
+        write_function.map(|function| fact(format_args!("Written with function {function}"))),
+        alone.then(|| fact("Takes a request of its own")),
+        retries.map(fact),
     ];
     let facts = facts.into_iter().flatten();
     facts.chain(values::facts(encoding)).collect()
-}
-
-/// The rules for the requests that reach the row.
-fn requests(register: &Register) -> Option<Markup> {
-    let retry = match register.retried() {
-        _ if register.retry || !register.access.is_writable() => None,
-        Some(values) => Some(format!("a write is retried only if it is {values}")),
-        None => Some("a write is never retried".to_owned()),
-    };
-    let rules = [
-        (register.payload).map(|payload| format!("the request's data is {payload:#X}")),
-        (register.write_function).map(|function| format!("function {function} writes it")),
-        register.alone.then(|| "it shares no request".to_owned()),
-        retry,
-    ];
-    let mut rules = Vec::from_iter(rules.into_iter().flatten());
-    rules.first_mut()?[..1].make_ascii_uppercase();
-    Some(html! { (commas(rules)) "." })
 }
