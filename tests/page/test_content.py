@@ -41,6 +41,18 @@ def test_a_row_reads_without_javascript(show):
     assert cells(page, "#type-mode tbody tr:last-child") == {"Code": "12 0xC", "Name": "service", "Meaning": ""}
 
 
+def test_the_overview_has_the_settings_that_the_spec_states(show):
+    lines = show("fda7000").locator("#overview dl").first.locator("dt, dd").all_inner_texts()
+    assert dict(zip(lines[::2], lines[1::2])) == {
+        "Serial line": "9600 baud, 8 data bits, no parity, 1 stop bit unsure",
+        "Unit id": "1; can be 1 to 31",
+        "Broadcast": "none",
+        "Functions": "3, 6, 16",
+        "Bytes at each address": "4",
+        "Undefined addresses": "read as 0xFFFFFFFF",
+    }
+
+
 def test_doubts_stand_beside_their_subject_and_together(show):
     page = show("press")
     overview = " ".join(page.inner_text("#overview").split())

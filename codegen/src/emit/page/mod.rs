@@ -4,6 +4,7 @@
 //! sheet and the script is `PreEscaped`, and the page's own policy forbids every request.
 
 mod address_map;
+mod communication;
 mod diagram;
 mod errata;
 mod groups;
