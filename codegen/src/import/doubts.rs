@@ -49,8 +49,8 @@ impl Reader<'_> {
         })
     }
 
-    /// Makes the row `unsure` if its prose speaks of a coding, a sign, a width, an order, a range or
-    /// an access that it lacks.
+    /// Makes the row `unsure` if its prose speaks of a coding, a sign, a width, an order, a range, a
+    /// "no value" code or an access that it lacks.
     pub fn weigh_prose(&self, row: &Row, entry: &mut Entry) {
         let mut doubts = Vec::new();
         if let Some(scalar) = entry.ty.quantity() {
@@ -60,6 +60,12 @@ impl Reader<'_> {
                 && self.free_text(row).any(spellings::mentions_swap)
             {
                 doubts.push("its text speaks of another word order".to_owned());
+            }
+            if entry.codes.is_empty() && entry.fields.is_empty() {
+                let code = self.hint(row, entry, |hints| hints.missing());
+                doubts.extend(code.map(|text| {
+                    format!("`{text}` in its text may stand for no value: put it in `missing`")
+                }));
             }
             if doubts.is_empty() && entry.is_writable() && !entry.is_unsure {
                 let limit = self.limit_in_prose(row, entry);

@@ -58,6 +58,24 @@ fn limits() {
 }
 
 #[test]
+fn codes_for_no_value() {
+    let codes = [
+        "32767 = no sensor",
+        "-32768 if not available",
+        "0x8000: invalid",
+        "7FFFh means sensor fault",
+        "N/A: 9999",
+        "-1 when not connected",
+    ];
+    let harmless = [
+        "Sensor 2",
+        "Invalid during the first 10 s",
+        "Measured on 230 V models",
+    ];
+    assert_notes("i16,R,°C,,", &codes, &harmless);
+}
+
+#[test]
 fn scales_and_offsets() {
     let doubted = [
         "in tenths",

@@ -4,6 +4,7 @@
 
 mod kind;
 mod limit;
+mod missing;
 mod numbers;
 mod scale;
 mod text;
