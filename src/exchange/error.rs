@@ -19,6 +19,8 @@ pub enum Error<E = Infallible> {
     Refused(Refusal),
     /// The serial line never fell silent. The request was not sent.
     LineBusy,
+    /// A shared bus did not send the request. Earlier requests of the same call may have been sent.
+    Unsent(Unsent),
     /// The device refused a Modbus or PKW request.
     Exception(Exception),
     /// The device refused a CIP request.
@@ -75,8 +77,6 @@ pub enum Error<E = Infallible> {
     /// The transport failed after a command had gone out. As with
     /// [`OutcomeUnknown`](Self::OutcomeUnknown), the device may or may not have acted on it.
     Interrupted(E),
-    /// A shared bus did not send the request. Earlier requests of the same call may have been sent.
-    Unsent(Unsent),
 }
 
 impl Error {
@@ -87,6 +87,7 @@ impl Error {
             Self::Value(error) => Error::Value(error),
             Self::Refused(refusal) => Error::Refused(refusal),
             Self::LineBusy => Error::LineBusy,
+            Self::Unsent(why) => Error::Unsent(why),
             Self::Exception(exception) => Error::Exception(exception),
             Self::Status(status) => Error::Status(status),
             Self::Session(status) => Error::Session(status),
@@ -105,7 +106,6 @@ impl Error {
             Self::BadReply(dropped) => Error::BadReply(dropped),
             Self::Rpi { min_ms, max_ms } => Error::Rpi { min_ms, max_ms },
             Self::Lost(loss) => Error::Lost(loss),
-            Self::Unsent(why) => Error::Unsent(why),
         }
     }
 }
@@ -132,6 +132,7 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::LineBusy => {
                 f.write_str("the line never fell silent, so the request was not sent")
             }
+            Self::Unsent(why) => why.fmt(f),
             Self::Exception(exception) => {
                 write!(f, "the device answered with {exception}")?;
                 (exception.remedy()).map_or(Ok(()), |remedy| write!(f, ": {remedy}"))
@@ -181,7 +182,6 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Self::Lost(loss) => write!(f, "the I/O connection ended: {loss}"),
             Self::Transport(error) => error.fmt(f),
             Self::Interrupted(error) => write!(f, "{error}, so {UNKNOWN}"),
-            Self::Unsent(why) => why.fmt(f),
         }
     }
 }
