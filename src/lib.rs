@@ -72,6 +72,8 @@ pub mod map;
 
 pub mod exchange;
 
+pub mod backup;
+
 pub mod modbus;
 
 pub mod server;

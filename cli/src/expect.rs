@@ -1,4 +1,4 @@
-//! The part of `regbus identify` that compares a device with its spec's `expect` rows.
+//! Compares a device with its spec's `expect` rows.
 
 use serde_json::{Value, json};
 
@@ -16,16 +16,30 @@ pub struct Finding {
     pub is_match: bool,
 }
 
-/// Returns `None` if the spec expects nothing that this link can read.
+/// Returns `None`, and prints a note, if the spec expects nothing that this link can read.
 pub fn check(link: &mut Link, device: Device) -> Outcome<Option<Finding>> {
+    let finding = find(link, device)?;
+    if finding.is_none() {
+        output::note(format_args!(
+            "note: `{}` has no `expect` row for this link, so nothing is compared",
+            device.name
+        ));
+    }
+    Ok(finding)
+}
+
+/// Fails if the device holds another value than its spec expects.
+pub fn require(link: &mut Link, device: Device) -> Outcome {
+    match find(link, device)? {
+        Some(finding) if !finding.is_match => Err(Failure::Failed(finding.text)),
+        _ => Ok(()),
+    }
+}
+
+fn find(link: &mut Link, device: Device) -> Outcome<Option<Finding>> {
     let name = device.name;
     let mismatch = match link.check_device()? {
-        Check::NothingExpected => {
-            output::note(format_args!(
-                "note: `{name}` has no `expect` row for this link, so nothing is compared"
-            ));
-            return Ok(None);
-        }
+        Check::NothingExpected => return Ok(None),
         Check::Mismatch(mismatch) => mismatch,
         Check::Match => {
             return Ok(Some(Finding {

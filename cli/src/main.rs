@@ -1,5 +1,6 @@
 //! The `regbus` command. Each subcommand is a module with its `Args` and a `run`.
 
+mod backup;
 mod cadence;
 mod completions;
 mod decode;
@@ -54,6 +55,12 @@ enum Command {
     Peek(peek::Args),
     /// Turn recorded or live Modbus traffic into named values
     Decode(decode::Args),
+    /// Save a device's settings in a CSV file
+    Backup(backup::save::Args),
+    /// Show where a backup differs from a device, another backup or the defaults
+    Compare(backup::compare::Args),
+    /// Write a backup's settings to a device, where they differ
+    Restore(backup::restore::Args),
     /// Play a device for other programs, until Ctrl-C
     Simulate(simulate::Args),
     /// Report every problem in a spec
@@ -78,6 +85,9 @@ fn main() -> ExitCode {
         Command::Scan(args) => scan::run(&args),
         Command::Peek(args) => peek::run(&args),
         Command::Decode(args) => decode::run(&args),
+        Command::Backup(args) => backup::save::run(&args),
+        Command::Compare(args) => backup::compare::run(&args),
+        Command::Restore(args) => backup::restore::run(&args),
         Command::Simulate(args) => simulate::run(&args),
         Command::Check(args) => spec::check(&args),
         Command::Generate(args) => spec::generate(&args),

@@ -3,6 +3,7 @@
 mod limits;
 mod read;
 mod retry;
+mod settings;
 mod write;
 
 use regbus::Target;

@@ -1,6 +1,7 @@
 //! The `regbus` binary, run as a user runs it.
 
 mod arguments;
+mod backup;
 mod completions;
 mod device_pages;
 mod errata;

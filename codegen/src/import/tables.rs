@@ -100,10 +100,7 @@ impl Text {
     /// drops it. The length is well below the limit for a cell, at four bytes each.
     pub fn new(text: &str) -> Self {
         let text = shorten(&crate::sheet::flatten(text), 800);
-        match text.starts_with(['=', '+', '-', '@']) {
-            true => Self(format!("'{text}")),
-            false => Self(text),
-        }
+        Self(crate::sheet::guarded(&text))
     }
 }
 

@@ -37,6 +37,8 @@ pub(crate) use draft::{Draft, Origin};
 pub(crate) use files::Files;
 pub(crate) use models::Model;
 pub(crate) use row::Row;
+#[cfg(feature = "cli")]
+pub(crate) use shape::Shape;
 pub(crate) use tables::Tables;
 
 /// Reads one model. Each step uses what the steps before it have defined.

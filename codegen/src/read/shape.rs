@@ -5,7 +5,7 @@ use crate::limits;
 use crate::report::{Fault, Outcome, Place, Report};
 use crate::sheet::{Cell, Sheet, Source};
 
-pub(super) struct Shape<'a> {
+pub(crate) struct Shape<'a> {
     source: &'a Source,
     report: &'a Report,
     columns: &'a [Option<Column>],

@@ -135,9 +135,21 @@ impl<'a> Iterator for Records<'a> {
     }
 }
 
+/// A spreadsheet runs a cell that starts with one of these as a formula.
+const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
+
+/// Puts an apostrophe before text that a spreadsheet would run as a formula.
+#[cfg(feature = "cli")]
+pub(crate) fn guarded(text: &str) -> String {
+    match text.starts_with(FORMULA_STARTS) {
+        true => format!("'{text}"),
+        false => text.to_owned(),
+    }
+}
+
 /// Drops the apostrophe that keeps a spreadsheet from running a cell as a formula.
 fn unguarded(text: &str) -> &str {
     text.strip_prefix('\'')
-        .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
+        .filter(|rest| rest.starts_with(FORMULA_STARTS))
         .unwrap_or(text)
 }

@@ -6,6 +6,7 @@
 //! - `format-2/` uses what came after that, and `format_2` says what it means.
 //! - `codings/` has each number coding, and `own-types/` has types of its own with their names.
 //! - `scaled/` has an exponent in another register, and halves that lie apart.
+//! - `backup-1.csv` is a backup of the device in `backed-up/`. The tests of the command line restore it.
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
 //! - `committed-codings.rs` and `committed-scaled.rs` are the same for those two specs.
