@@ -92,6 +92,8 @@ impl Status {
 pub struct Change {
     wanted: Saved,
     held: Option<Saved>,
+    /// Whether an earlier round has written the setting, which a later refusal does not undo.
+    was_written: bool,
     pub(super) options: Options,
     pub(super) status: Status,
 }
@@ -115,6 +117,7 @@ impl Change {
         Self {
             wanted,
             held,
+            was_written: false,
             options,
             status,
         }
@@ -156,14 +159,17 @@ impl Change {
     /// Takes in what the device holds after some writes, any of which may have moved this setting.
     pub(super) fn read_back(&mut self, held: Saved) {
         self.status = match self.status {
-            Status::Same => Self::new(self.wanted, Some(held), self.options).status,
+            Status::Same | Status::Invalid(_) => {
+                Self::new(self.wanted, Some(held), self.options).status
+            }
             Status::Refused if held == self.wanted => Status::Same,
             Status::Refused => Status::Refused,
             _ if held == self.wanted => Status::Verified,
             // Some devices refuse a write by not answering it.
-            Status::Unknown if self.held == Some(held) => Status::Refused,
+            Status::Unknown if self.held == Some(held) && !self.was_written => Status::Refused,
             _ => Status::Differs,
         };
         self.held = Some(held);
+        self.was_written |= matches!(self.status, Status::Verified | Status::Differs);
     }
 }

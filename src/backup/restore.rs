@@ -82,7 +82,9 @@ enum Phase {
 }
 
 impl<'a> Restore<'a> {
-    /// Starts a restore. It has no step if the status of any change [blocks](Status::blocks_restore) it.
+    /// Starts a restore, which writes each group in the order of `changes`: keep the spec's.
+    ///
+    /// It has no step if the status of any change [blocks](Status::blocks_restore) it.
     pub fn new(device: &'static DeviceDescriptor, changes: &'a mut [Change]) -> Self {
         let allows_unsure = changes.iter().any(|change| change.options.allows_unsure());
         let command = device.store.and_then(|row| device.entry(row, 0));

@@ -11,6 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     regbus_codegen::build("codings")?;
     regbus_codegen::build("scaled")?;
     regbus_codegen::build("expecting")?;
+    regbus_codegen::build("backed-up")?;
 
     println!("cargo::rerun-if-changed=names");
     let mut code = String::new();

@@ -47,6 +47,9 @@ pub fn run(args: &Args) -> Outcome {
             with_device(device, values, &args.link)?,
         ),
     };
+    if pairs.is_empty() {
+        return Err(Failure::Failed("no setting could be compared".to_owned()));
+    }
     let differing = pairs.iter().filter(|(_, [ours, theirs])| ours != theirs);
     let lines = Vec::from_iter(
         differing

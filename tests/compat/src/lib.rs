@@ -18,6 +18,8 @@ regbus::include_device!(plain);
 regbus::include_device!(wide);
 
 #[cfg(test)]
+mod backup;
+#[cfg(test)]
 mod coded_values;
 #[cfg(test)]
 mod committed;

@@ -49,6 +49,11 @@ fn with_the_defaults() {
     let ended = bench.run("compare DEVICE FILE --defaults", 1);
     assert_eq!(differences(&ended.stdout), ["mode[1] fast slow"]);
     assert_has(&ended.stderr, "the spec gives no default: 1 setting");
+    bench.put_rows("level,20");
+    assert_has(
+        &bench.run("compare DEVICE FILE --defaults", 1).stderr,
+        "no setting could be compared",
+    );
 }
 
 #[test]

@@ -193,6 +193,21 @@ fn a_second_run_finishes_after_a_failure_half_way() {
 }
 
 #[test]
+fn a_link_setting_that_cuts_the_link_comes_after_the_others_are_read_back() {
+    let bench = mixer();
+    bench.put_rows("unit_id,7\nramp,5");
+    bench.simulator.on_request(|mixer, _| {
+        (mixer.get_by_name("unit_id").unwrap().raw() == Some(&[7, 0])).then_some(Fault::Disconnect)
+    });
+    let told = bench.restore("--link-settings --retries 0", 1).stderr;
+    assert_has(
+        &told,
+        "  written: ramp\n  written, but not read back: unit_id\n  not stored",
+    );
+    assert_has(&told, "only with its new link settings");
+}
+
+#[test]
 fn a_write_whose_reply_is_lost_is_settled_by_a_read() {
     let bench = mixer();
     bench.put_rows("ramp,5\nlevel,20");
