@@ -29,7 +29,9 @@ pub fn settings(device: Device) -> Outcome<Vec<Entry>> {
 
 pub fn write(path: &Path, device: Device, values: &[Saved]) -> Outcome {
     let settings = (values.iter()).map(|saved| (saved.entry(), saved, saved.entry().descriptor()));
-    regbus_codegen::backup::write(path, device.name, device.title, settings).map_err(reported)
+    let content = regbus_codegen::backup::render(device.name, device.title, settings)
+        .map_err(|error| Failure::Failed(error.to_string()))?;
+    crate::file::replace(path, &content)
 }
 
 /// Returns the file's values in the spec's order, which is the order to restore them in.

@@ -11,10 +11,10 @@
 //! The text of a value is that of `regbus::backup::Saved`, which this crate cannot name.
 
 mod read;
-mod write;
+mod render;
 
 pub use read::read;
-pub use write::write;
+pub use render::render;
 
 /// The format that is written, and the newest that can be read.
 const FORMAT: u32 = 1;
