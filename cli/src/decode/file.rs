@@ -144,7 +144,7 @@ fn text_pieces(input: Box<dyn BufRead>, echoes: bool) -> Pieces {
     let (mut lines, mut has_warned) = (Lines::new(echoes), false);
     let mut read = move |number, line: Vec<u8>| {
         let piece = lines.read(&String::from_utf8_lossy(&line))?;
-        if piece.content == Content::Unreadable && !has_warned {
+        if matches!(piece.content, Content::Unreadable | Content::Prose) && !has_warned {
             output::note(format_args!(
                 "note: lines that are not hex are skipped, from line {number} on"
             ));

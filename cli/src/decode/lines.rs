@@ -7,14 +7,15 @@ use regbus::modbus::decode::{Decoder, Event};
 const STREAM_COLUMNS: [&str; 2] = ["tcp.stream", "udp.stream"];
 
 /// What one line holds.
-#[derive(Clone, PartialEq, Eq)]
 pub enum Content {
     /// Bytes of either direction.
     Bytes(Vec<u8>),
     Sent(Vec<u8>),
     Received(Vec<u8>),
-    /// Text that is no hex. It may stand where a frame was.
+    /// Hex that is mixed with other text, and may be a frame that cannot be read.
     Unreadable,
+    /// Any other text, such as a program's messages.
+    Prose,
 }
 
 impl Content {
@@ -27,6 +28,7 @@ impl Content {
             Self::Sent(bytes) => decoder.handle_traffic(Traffic::Sent(bytes), on_event),
             Self::Received(bytes) => decoder.handle_traffic(Traffic::Received(bytes), on_event),
             Self::Unreadable => decoder.flush(on_event),
+            Self::Prose => {}
         }
     }
 }
@@ -113,14 +115,15 @@ fn cells(line: &str, separator: char) -> impl Iterator<Item = &str> {
     line.split(separator).map(|it| it.trim().trim_matches('"'))
 }
 
-/// tshark puts tabs between fields, and a spreadsheet between a frame's bytes.
+/// Returns the last of tshark's fields, or all of a line whose tabs only lie around or between bytes.
 fn last_field(line: &str) -> &str {
-    let mut cells = cells(line, '\t').filter(|cell| !cell.is_empty());
-    let is_byte = |cell: &str| hex(cell).is_some_and(|bytes| bytes.len() == 1);
-    if cells.by_ref().take(4).filter(|cell| is_byte(cell)).count() == 4 && cells.all(is_byte) {
-        return line;
+    let trimmed = line.trim();
+    let is_bytes = !trimmed.contains('\t') || cells(trimmed, '\t').all(|cell| cell.len() == 2);
+    // A packet with no payload leaves only its other fields, which are shorter than any frame.
+    if is_bytes && hex(trimmed).is_some_and(|bytes| bytes.len() >= 5) {
+        return trimmed;
     }
-    self::cells(line, '\t').last().unwrap_or_default()
+    cells(line, '\t').last().unwrap_or_default()
 }
 
 fn content(text: &str) -> Option<Content> {
@@ -138,7 +141,15 @@ fn content(text: &str) -> Option<Content> {
     } else {
         hex(text).map(Content::Bytes)
     };
-    Some(content.unwrap_or(Content::Unreadable))
+    Some(content.unwrap_or_else(|| match may_be_frame(text) {
+        true => Content::Unreadable,
+        false => Content::Prose,
+    }))
+}
+
+/// A request's function code and quantity alone have four decimal digits among their hex.
+fn may_be_frame(text: &str) -> bool {
+    text.starts_with(['<', '>']) || text.bytes().filter(u8::is_ascii_digit).count() >= 4
 }
 
 /// Pairs of hex digits, in one run or apart: `0103`, `01 03`, `01:03`, `0x01, 0x03` or `[01][03]`.

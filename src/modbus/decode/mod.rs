@@ -28,12 +28,14 @@
 //! A reply does not say which addresses it holds. If it could answer another request than the last,
 //! its outcome is [`Outcome::Uncertain`], and it gives no values:
 //!
-//! - Noise lies between the two that could be a damaged request: four bytes or more, or the unit id.
+//! - Noise lies between the two that could be a damaged request: four bytes or more, or any that
+//!   can start a frame for the unit.
 //! - The unit still owes a reply of the same form to another request. On a serial line that doubt
 //!   ends with the unit's next reply. On TCP it lasts, for that transaction id, until the reply comes.
 //! - The frame can also be read as a request.
 //!
-//! No listener can tell when a reply and the next request both vanish without a trace.
+//! Two things leave no sign, and can give a value a wrong address: a reply and the next request that
+//! both vanish whole, and a serial device that queues requests and stays one reply behind.
 
 mod debts;
 mod frames;
@@ -203,7 +205,7 @@ impl Decoder {
                 (Found::Noise(_), _) | (_, Err(_)) => {
                     // A transceiver that switches direction often leaves a zero before a frame.
                     self.is_aligned = len == self.pause || self.is_aligned && bytes == [0];
-                    self.pairing.handle_noise(bytes);
+                    self.pairing.handle_noise(scope.wire, bytes);
                     emit(Event::Noise(bytes));
                 }
                 (_, Ok(header)) => {

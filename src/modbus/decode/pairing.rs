@@ -8,11 +8,11 @@ use super::{
     debts::{Debts, Gist},
     observed::{Event, Observed, Outcome},
     question::Question,
-    scope::Scope,
+    scope::{Scope, Wire},
 };
 use crate::{
     exchange::Exception,
-    modbus::{MAX_PDU, adu::Header, function::EXCEPTION},
+    modbus::{MAX_PDU, adu::Header, ascii::AsciiAdu, function::EXCEPTION},
     value::Bytes,
 };
 
@@ -50,6 +50,8 @@ struct Open {
     has_own_id: bool,
     /// How many bytes of noise have come since.
     noise: u16,
+    /// Whether that noise starts as the reply would.
+    noise_starts_well: bool,
     /// Whether something has come since that could hide another request.
     may_be_stale: bool,
 }
@@ -73,10 +75,18 @@ impl Pairing {
         })
     }
 
-    pub(super) fn handle_noise(&mut self, bytes: &[u8]) {
+    pub(super) fn handle_noise(&mut self, wire: Wire, bytes: &[u8]) {
         for open in &mut self.open {
+            let starts_frame = |byte: &u8| match wire {
+                Wire::Rtu => *byte == open.header.unit,
+                Wire::Ascii => *byte == AsciiAdu::START,
+                Wire::Tcp => true,
+            };
+            let may_start_request = bytes.iter().any(starts_frame);
+            open.noise_starts_well |=
+                open.noise == 0 && wire != Wire::Tcp && bytes.first().is_some_and(starts_frame);
             open.noise = open.noise.saturating_add(bytes.len() as u16);
-            open.may_be_stale |= open.noise >= SHORTEST_FRAME || bytes.contains(&open.header.unit);
+            open.may_be_stale |= open.noise >= SHORTEST_FRAME || may_start_request;
         }
     }
 
@@ -164,15 +174,17 @@ impl Pairing {
             sender: frame.sender,
             has_own_id: header.transaction != last_transaction,
             noise: 0,
+            noise_starts_well: false,
             may_be_stale: false,
         }]);
     }
 
     fn close(&mut self, scope: &Scope, open: &Open, emit: &mut dyn FnMut(Event<'_>)) {
-        // Noise of just the reply's length is the reply, which therefore cannot come later.
+        // Noise with the reply's start and length is the reply, which then cannot come later.
         let frame_len = |len: u8| scope.wire.adu().frame_len(len.into());
         let mut forms = open.gist.replies.forms();
-        if !forms.any(|expected| frame_len(expected.len) == open.noise.into()) {
+        let is_as_long = forms.any(|expected| frame_len(expected.len) == open.noise.into());
+        if !(is_as_long && open.noise_starts_well) {
             self.debts.add(open.header, open.gist);
         }
         emit(Observed::event(
