@@ -3,6 +3,7 @@
 mod arguments;
 mod backup;
 mod completions;
+mod decode;
 mod device_pages;
 mod errata;
 #[cfg(unix)]
@@ -12,6 +13,8 @@ mod expect;
 mod identify;
 mod import_diff;
 mod list;
+#[cfg(unix)]
+mod listen;
 mod page;
 mod particular;
 mod peek;

@@ -24,7 +24,7 @@ fn silent_import(options: &str) -> (Command, (TempDir, TTYPort, TTYPort)) {
 }
 
 /// What the command has written to its terminal by the time that `last` appears there.
-fn on_terminal(mut command: Command, last: &str) -> String {
+pub fn on_terminal(mut command: Command, last: &str) -> String {
     let (mut screen, terminal) = TTYPort::pair().unwrap();
     screen.set_timeout(Duration::from_secs(60)).unwrap();
     let stderr = File::options().write(true).open(terminal.name().unwrap());

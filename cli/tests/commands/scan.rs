@@ -111,3 +111,17 @@ fn it_tries_baud_rates_and_parities() {
     assert_has(&ended.stderr, "9600 8N1: bytes came that were no frame");
     device.join().unwrap();
 }
+
+#[cfg(unix)]
+#[test]
+fn a_terminal_shows_the_unit_that_is_being_asked() {
+    use serialport::{SerialPort, TTYPort};
+
+    let (_device, port) = TTYPort::pair().unwrap();
+    let scan = format!(
+        "scan --rtu {} --units 5-8 --timeout 60s",
+        port.name().unwrap()
+    );
+    let shown = crate::progress::on_terminal(command(&scan), "unit 5 at 19200 8E1");
+    assert_has(&shown, "0/4");
+}
