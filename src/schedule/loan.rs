@@ -3,10 +3,10 @@
 use core::mem;
 
 use super::{
-    Micros,
     order::Choice,
     slot::{Call, Delay, Outcome},
     state::State,
+    time::Micros,
     units::Backoff,
 };
 use crate::{

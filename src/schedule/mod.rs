@@ -50,6 +50,7 @@ mod scheduler;
 mod seat;
 mod slot;
 mod state;
+mod time;
 mod units;
 
 pub use latest::{Latest, Sample};
@@ -60,11 +61,3 @@ pub use units::{Backoff, Event};
 #[cfg(feature = "tcp")]
 pub(crate) use lock::Lock;
 pub(crate) use {caller::Caller, periodic::read_every, scheduler::Next, seat::Seat};
-
-/// A time on the scheduler's own clock, or a duration, in microseconds. Unlike an
-/// [`Instant`](crate::exchange::Instant), it does not wrap.
-type Micros = u64;
-
-fn micros(duration: core::time::Duration) -> Micros {
-    duration.as_micros().try_into().unwrap_or(Micros::MAX)
-}

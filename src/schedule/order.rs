@@ -1,9 +1,9 @@
 //! Which request goes next.
 
 use super::{
-    Micros,
     slot::{Call, Slot, Stage, Ticket},
     state::State,
+    time::Micros,
     units::Unit,
 };
 use crate::exchange::{Schedulable, Summary, Tally};

@@ -3,8 +3,9 @@
 use core::{convert::Infallible, future::poll_fn, time::Duration};
 
 use super::{
-    Caller, Latest, Micros, QueueRef, Seat, micros,
+    Caller, Latest, QueueRef, Seat,
     slot::{Delay, Slot},
+    time::{Micros, micros},
 };
 use crate::exchange::{Error, Machine, Operation, Stage, Unsent, next_request};
 

@@ -3,11 +3,12 @@
 use core::task::{Poll, Waker};
 
 use super::{
-    Micros, QueueRef,
+    QueueRef,
     loan::Loan,
     order::Choice,
     slot::{Delay, Slot},
     state::State,
+    time::{Micros, micros},
     units::Backoff,
 };
 use crate::exchange::{Action, Attempts, Carrier, Instant, Machine, Progress, Schedulable};
@@ -133,7 +134,7 @@ impl<Q: QueueRef> Scheduler<Q> {
 
     /// Counts time that has passed, though the link's clock has not shown it.
     pub(crate) fn skip(&mut self, now: Instant, until: Instant) {
-        let micros = super::micros(now.until(until));
+        let micros = micros(now.until(until));
         self.queue.with(|state| state.common.now += micros);
     }
 

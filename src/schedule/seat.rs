@@ -6,9 +6,10 @@ use core::{
 };
 
 use super::{
-    Micros, QueueRef,
+    QueueRef,
     slot::{Outcome, Stage, Ticket},
     state::State,
+    time::Micros,
     units::{Event, Unit},
 };
 use crate::exchange::Unsent;

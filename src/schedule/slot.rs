@@ -2,7 +2,7 @@
 
 use core::task::Waker;
 
-use super::Micros;
+use super::time::Micros;
 use crate::exchange::{EnvelopeOf, Error, Schedulable, Summary, Tally, Unsent};
 
 /// Counts up for each seat, request and attempt, and so also says which of two came first.

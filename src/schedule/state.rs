@@ -5,8 +5,8 @@ use core::task::Waker;
 use heapless::{Deque, Vec, VecView};
 
 use super::{
-    Micros,
     slot::{Call, Delay, Slot, Stage, Ticket},
+    time::Micros,
     units::{Event, Unit},
 };
 use crate::exchange::{EnvelopeOf, Schedulable, Summary, Tally, Unsent};

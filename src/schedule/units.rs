@@ -4,7 +4,7 @@ use core::{fmt, time::Duration};
 
 use heapless::Vec;
 
-use super::{Micros, micros};
+use super::time::{Micros, micros};
 use crate::exchange::{EnvelopeOf, Schedulable, Summary, Tally};
 
 /// A change in whether a unit answers. Over EtherNet/IP, the one device is unit 0.

@@ -163,7 +163,6 @@ macro_rules! shared_bus {
             /// Each has a buffer as large as the client's, and they are first made on the stack. For a
             /// client with buffers of kilobytes, use [`share_through`](Self::share_through).
             #[cfg(feature = "tcp")]
-            #[expect(clippy::type_complexity, reason = "an alias would hide the two parts")]
             pub fn share(
                 self,
             ) -> (

@@ -48,8 +48,9 @@ impl<F: Framing, const N: usize> Schedulable for Client<F, N> {
         Tally {
             retries_used: self.retries_used,
             attempts_out: self.attempts_out,
-            // A busy device lengthens the pause, and leaves no other trace.
-            was_busy: self.retries_used > 0 && (1..=delays.pause).contains(&delays.busy),
+            // A busy device leaves two traces: a retry for no open attempt, and a longer pause.
+            was_busy: self.retries_used > self.attempts_out
+                && (1..=delays.pause).contains(&delays.busy),
             is_in_doubt: self.is_in_doubt(),
             dropped: self.dropped,
         }
