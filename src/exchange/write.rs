@@ -193,7 +193,8 @@ impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Wri
             if (written..written + in_request).contains(&index)
                 && let Some(mut own) = Location::of::<P>(place)
             {
-                if let Some(split) = self.progress.split {
+                // The whole span of halves that lie apart would name the rows between them too.
+                if let Some(split) = self.progress.split.filter(|_| place.mapping.gap > 0) {
                     own = own.register(place.mapping.offset_of(split.confirmed));
                 }
                 location = Some(location.map_or(own, |start| start.through(own)));
