@@ -55,6 +55,16 @@ async fn one_lost_reply_to_a_start_backs_nothing_off() {
 }
 
 #[tokio::test(start_paused = true)]
+async fn a_timeout_is_not_taken_for_a_busy_reply() {
+    let (plant, mut bus) = line();
+    plant.kill(1);
+    let pause = Duration::from_millis(50);
+    let paused = device().with_pause(pause).with_busy_pause(pause);
+    bus.run(paused.read(meter::FIRST)).await.unwrap_err();
+    assert!(bus.is_down(1));
+}
+
+#[tokio::test(start_paused = true)]
 async fn probes_need_no_call_and_come_ever_more_seldom() {
     let plant = Plant::new(Wire::Tcp);
     let (mut bus, runner) = Bus::new(plant.clone(), Client::tcp()).share();
