@@ -2,6 +2,7 @@
 
 mod bus_time;
 mod child;
+mod class1;
 mod poll;
 mod round_trip;
 mod server;
@@ -20,10 +21,12 @@ fn main() -> Result {
             println!("healthy_poll_share {:.3}", shared_bus::healthy_poll_share());
             Ok(())
         }
+        ["class1"] => class1::run(),
+        ["serve-class1", run] => class1::serve(run.parse()?),
         ["poll", devices] => poll::run(devices.parse()?),
         ["serve", devices] => server::serve(devices.parse()?),
         _ => Err(
-            "expected `round-trip LIBMODBUS_CLIENT`, `bus-time`, `shared-bus` or `poll DEVICES`"
+            "expected `round-trip LIBMODBUS_CLIENT`, `bus-time`, `shared-bus`, `class1` or `poll DEVICES`"
                 .into(),
         ),
     }

@@ -86,7 +86,7 @@ fn status_kib(key: &str) -> Result<usize> {
 }
 
 /// User and system time.
-fn thread_cpu() -> Result<Duration> {
+pub fn thread_cpu() -> Result<Duration> {
     let nanos = first_number(&fs::read_to_string("/proc/thread-self/schedstat")?)?;
     Ok(Duration::from_nanos(nanos as u64))
 }

@@ -20,6 +20,18 @@ pub fn currents(device: u32) -> [u32; 5] {
     [100_000, 200_000, 300_000, 400_000, 500_000].map(|base| base + device)
 }
 
+/// A Tera that draws that device's currents.
+pub fn simulator(device: u32) -> Result<Simulator<TesysTera>> {
+    let simulator = Simulator::new(TesysTera);
+    let [l1, l2, l3, measured, calculated] = currents(device).map(Current::from_scaled);
+    simulator.set(tera::L1_CURRENT, l1)?;
+    simulator.set(tera::L2_CURRENT, l2)?;
+    simulator.set(tera::L3_CURRENT, l3)?;
+    simulator.set(tera::MEASURED_GROUND_CURRENT, measured)?;
+    simulator.set(tera::CALCULATED_GROUND_CURRENT, calculated)?;
+    Ok(simulator)
+}
+
 /// The devices serve until this is dropped.
 pub struct Devices {
     pub addresses: Vec<SocketAddr>,
@@ -42,13 +54,7 @@ impl Devices {
 pub fn serve(count: u32) -> Result {
     let mut servers = Vec::new();
     for device in 0..count {
-        let simulator = Simulator::new(TesysTera);
-        let [l1, l2, l3, measured, calculated] = currents(device).map(Current::from_scaled);
-        simulator.set(tera::L1_CURRENT, l1)?;
-        simulator.set(tera::L2_CURRENT, l2)?;
-        simulator.set(tera::L3_CURRENT, l3)?;
-        simulator.set(tera::MEASURED_GROUND_CURRENT, measured)?;
-        simulator.set(tera::CALCULATED_GROUND_CURRENT, calculated)?;
+        let simulator = simulator(device)?;
         let server = serve::tcp(Line::new().with(UNIT, &simulator), "127.0.0.1:0")?;
         println!("{}", server.address());
         servers.push(server);
