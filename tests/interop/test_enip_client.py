@@ -46,7 +46,7 @@ def test_reads_and_writes_cpppo(start, host):
 def test_scans_ciplink(start, host):
     adapter = start("ciplink-adapter", host, "4", "40")
     address = adapter.line()
-    for task, end in [("scan", "closed"), ("vanish", "timed out")]:
+    for task, end in [("scan", "closed"), ("multi", "closed"), ("vanish", "timed out")]:
         lines = run("interop-enip", task, address).stdout.splitlines()
         # Bytes 0 to 3 and 36 to 39 hold their offsets. Then the first four are the output.
         assert lines[0].endswith(f", {0x27262524 / 10} V")

@@ -40,6 +40,8 @@ mod heapless;
 #[cfg(test)]
 mod links;
 #[cfg(test)]
+mod multi_scanner;
+#[cfg(test)]
 mod names;
 #[cfg(test)]
 mod originator;

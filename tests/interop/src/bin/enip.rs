@@ -1,12 +1,13 @@
-//! EtherNet/IP through the typed API, to a TeSys Tera: `interop-enip scan|vanish|tour HOST:PORT`.
+//! EtherNet/IP through the typed API, to a TeSys Tera: `interop-enip scan|multi|vanish|tour HOST:PORT`.
 
 use std::{env, error::Error, process, time::Duration};
 
 use regbus::devices::tesys_tera::{self as tera, TeraProfileOutput, TesysTera};
 use regbus::enip::{
-    Client, Close, ListIdentity, Messaging, Numbering, Path, Pkw, Reset, ScanSettings, Service,
+    Client, Close, ListIdentity, Messaging, Numbering, Path, Pkw, Reset, ScanEvent, ScanSettings,
+    Service,
 };
-use regbus::io::blocking::{Bus, Tcp};
+use regbus::io::blocking::{Bus, MultiScanner, Tcp};
 use regbus::{Timing, quantity};
 
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
@@ -20,6 +21,7 @@ fn main() {
     let arguments: Vec<_> = env::args().skip(1).collect();
     let outcome = match arguments.as_slice() {
         [task, address] if task == "scan" => scan(address, true),
+        [task, address] if task == "multi" => multi(address),
         [task, address] if task == "vanish" => scan(address, false),
         [task, address] if task == "tour" => tour(address),
         _ => Err("expected a task and an address".into()),
@@ -35,6 +37,13 @@ fn connect(address: &str, messaging: Messaging) -> Outcome<Bus<Tcp, Client<1046>
     Ok(bus.with_timing(Timing::new().with_timeout(PATIENCE)))
 }
 
+fn command() -> TeraProfileOutput {
+    let mut output = TeraProfileOutput::default();
+    output.command_word_1 = output.command_word_1.with_run_forward(true).with_stop(true);
+    output.permissive_commands = output.permissive_commands.with_command_2(true);
+    output
+}
+
 /// Sends a command until the first bytes of the input repeat it.
 fn scan(address: &str, closes: bool) -> Outcome {
     let bus = connect(address, Messaging::Unconnected)?;
@@ -42,16 +51,35 @@ fn scan(address: &str, closes: bool) -> Outcome {
     let first = cyclic.cycle()?;
     println!("{}, {}", first.l1_current, first.l3_l1_voltage);
 
-    let mut output = TeraProfileOutput::default();
-    output.command_word_1 = output.command_word_1.with_run_forward(true).with_stop(true);
-    output.permissive_commands = output.permissive_commands.with_command_2(true);
-    cyclic.set_output(output)?;
+    cyclic.set_output(command())?;
     while cyclic.cycle()?.l1_current == first.l1_current {}
     println!("{}", cyclic.cycle()?.l1_current);
     if closes {
         cyclic.close()?;
     }
     Ok(())
+}
+
+/// As `scan`, with the scanner of many connections.
+fn multi(address: &str) -> Outcome {
+    let mut scanner = MultiScanner::<1>::bind("127.0.0.1:0".parse()?)?;
+    scanner.set_timing(Timing::new().with_timeout(PATIENCE));
+    let settings = SETTINGS.with_configuration(1);
+    let key = scanner.add(address.parse()?, tera::TERA_PROFILE, settings)?;
+    let mut first_current = None;
+    loop {
+        let (_, event) = scanner.next_event(PATIENCE)?.ok_or("nothing happens")?;
+        let mut connection = scanner.connection(key)?;
+        let input = connection.input().ok_or_else(|| event.to_string())?;
+        if let ScanEvent::Opened = event {
+            println!("{}, {}", input.l1_current, input.l3_l1_voltage);
+            first_current = Some(input.l1_current);
+            connection.set_output(command())?;
+        } else if Some(input.l1_current) != first_current {
+            println!("{}", input.l1_current);
+            return Ok(scanner.close()?);
+        }
+    }
 }
 
 /// Sends each kind of frame that the library has.
