@@ -106,7 +106,7 @@ impl<C: Assemblies> ConnectionHandle<'_, C> {
 
 impl<C: CarriesPkw> ConnectionHandle<'_, C> {
     /// As [`Scanner::start_pkw`](crate::enip::Scanner::start_pkw). Each connection has a channel of
-    /// its own.
+    /// its own. To take back a write that has no result yet, call [`cancel_pkw`](Self::cancel_pkw).
     pub fn start_pkw<O: PkwOperation<C::Device>>(
         &mut self,
         operation: O,

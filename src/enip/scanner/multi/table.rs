@@ -95,7 +95,7 @@ pub struct MultiScanner<const N: usize> {
 
 impl<const N: usize> MultiScanner<N> {
     /// A scanner with no connections. `serial_number` is as for
-    /// [`Scanner::new`](crate::enip::Scanner::new). `N` is at most 1024, and each takes 2 KB.
+    /// [`Scanner::new`](crate::enip::Scanner::new). `N` is at most 1024, and each takes about 2 KB.
     pub const fn new(serial_number: u32) -> Self {
         const {
             assert!(
@@ -209,14 +209,12 @@ impl<const N: usize> MultiScanner<N> {
     /// Tells the caller what to do next. Packets that are due come before all else.
     pub fn poll(&mut self, now: Instant) -> ScanStep<'_> {
         let (index, need) = self.advance(now);
-        let wait = match need {
-            Need::Wait(micros) => micros,
-            _ => 0,
-        };
-        if let Need::Wait(_) = need
-            && let Some((index, event)) = self.take_event(now)
-        {
-            return ScanStep::Event { index, event };
+        if let Need::Wait(micros) = need {
+            let until = now.plus(micros);
+            return match self.take_event(now) {
+                Some((index, event)) => ScanStep::Event { index, event },
+                None => ScanStep::Wait { until },
+            };
         }
         match (need, self.members.get(index)) {
             (Need::Transmit, Some(member)) => {
@@ -234,9 +232,8 @@ impl<const N: usize> MultiScanner<N> {
             },
             (Need::Abort, _) => ScanStep::Abort { index },
             (Need::Disconnect, _) => ScanStep::Disconnect { index },
-            _ => ScanStep::Wait {
-                until: now.plus(wait),
-            },
+            // `advance` returns no other need, and only the index of a member.
+            _ => ScanStep::Wait { until: now },
         }
     }
 
