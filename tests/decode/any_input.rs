@@ -116,6 +116,11 @@ fn traffic(wire: Wire, script: &[(Read, Fault)], skip: Index) -> Vec<Vec<u8>> {
         let mut frames = read.frames(wire, exchange).map(|frame| vec![frame]);
         let overdue = late.take();
         match fault {
+            // Two scraps that add up to a TCP frame are just like its two segments.
+            _ if matches!(
+                (wire, &script[..exchange]),
+                (Wire::Tcp(_), [.., (_, Fault::Cut(..))])
+            ) => {}
             Fault::Noise(frame, noise) => frames[*frame].insert(0, noise.clone()),
             // TCP has a checksum of its own.
             Fault::Flip(frame, at) if !matches!(wire, Wire::Tcp(_)) => {

@@ -89,6 +89,14 @@ impl Running {
             .to_owned()
     }
 
+    /// The next line of its standard error. Nothing beyond that line is read.
+    pub fn error_line(&mut self) -> String {
+        let mut stderr = BufReader::with_capacity(1, self.child.stderr.as_mut().unwrap());
+        let mut line = String::new();
+        stderr.read_line(&mut line).unwrap();
+        line
+    }
+
     pub fn close_pipe(&mut self) {
         self.stdout = None;
     }

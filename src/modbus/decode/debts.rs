@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use super::{question::Replies, scope::Wire};
+use super::{question::Replies, scope::Scope};
 use crate::{
     modbus::{adu::Header, crc16},
     value::Bytes,
@@ -46,8 +46,8 @@ struct Debt {
 }
 
 impl Debt {
-    fn may_be_paid_by(&self, wire: Wire, header: Header, reply: &[u8]) -> bool {
-        wire.answers(header, self.header)
+    fn may_be_paid_by(&self, scope: &Scope, header: Header, reply: &[u8]) -> bool {
+        scope.answers(header, self.header)
             && (self.request).is_none_or(|it| it.replies.include(&it.start, reply))
     }
 
@@ -79,8 +79,8 @@ impl Debts {
     }
 
     /// Takes a reply that fits no open request. Returns whether it was owed.
-    pub(super) fn pay(&mut self, wire: Wire, header: Header, reply: &[u8]) -> bool {
-        let debt = self.take(|debt| debt.may_be_paid_by(wire, header, reply));
+    pub(super) fn pay(&mut self, scope: &Scope, header: Header, reply: &[u8]) -> bool {
+        let debt = self.take(|debt| debt.may_be_paid_by(scope, header, reply));
         let rest = debt.filter(|debt| debt.count > 1).map(|debt| Debt {
             count: debt.count - 1,
             ..debt
@@ -92,19 +92,19 @@ impl Debts {
     /// Takes a reply that fits the open `request`. Returns whether it may be for another.
     pub(super) fn contest(
         &mut self,
-        wire: Wire,
+        scope: &Scope,
         header: Header,
         reply: &[u8],
         request: &Gist,
     ) -> bool {
         let mut is_contested = false;
         self.0.retain_mut(|debt| {
-            if debt.may_be_paid_by(wire, header, reply) && !debt.is_only_for(request) {
+            if debt.may_be_paid_by(scope, header, reply) && !debt.is_only_for(request) {
                 (is_contested, debt.request) = (true, None);
             }
             // A server can work through a queue, and so can stay a reply behind for good. A serial
             // device has none, but may answer both a request and its retry.
-            if wire == Wire::Tcp || !wire.answers(header, debt.header) {
+            if !scope.wire.is_line() || !scope.answers(header, debt.header) {
                 return true;
             }
             debt.is_only_for(request) && core::mem::take(&mut debt.is_fresh)

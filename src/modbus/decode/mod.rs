@@ -34,8 +34,9 @@
 //!   ends with the unit's next reply. On TCP it lasts, for that transaction id, until the reply comes.
 //! - The frame can also be read as a request.
 //!
-//! Two things leave no sign, and can give a value a wrong address: a reply and the next request that
-//! both vanish whole, and a serial device that queues requests and stays one reply behind.
+//! Some faults leave no sign, and can give a wrong value: a reply and the next request that both
+//! vanish whole, a serial device that queues requests and stays one reply behind, and a TCP frame
+//! whose missing bytes are made up by a scrap of just their length.
 
 mod debts;
 mod frames;
@@ -52,13 +53,13 @@ use heapless::Vec;
 use self::{
     frames::{End, Found, Held},
     pairing::{Frame, Pairing, Sender},
-    scope::{Scope, Wire},
+    scope::Scope,
 };
 pub use self::{
     observed::{Event, Observed, Outcome},
     values::Item,
 };
-use super::MAX_ASCII_FRAME;
+use super::{MAX_ASCII_FRAME, serving::Wire};
 use crate::{
     exchange::traffic::Traffic,
     map::{Device, Order},
@@ -195,13 +196,13 @@ impl Decoder {
             }
             let found = match scope.wire {
                 Wire::Rtu => rtu_frames::find(held, scope, &self.pairing),
-                Wire::Tcp => tcp_frames::find(held, scope),
+                Wire::Tcp | Wire::Udp => tcp_frames::find(held, scope),
                 Wire::Ascii => frames::find_ascii(held),
             };
             let Some(found) = found else { return };
             let (Found::Frame(len) | Found::Ambiguous(len) | Found::Noise(len)) = found;
             let bytes = self.held.get_mut(..len).unwrap_or_default();
-            match (found, scope.wire.adu().check(bytes)) {
+            match (found, scope.adu().check(bytes)) {
                 (Found::Noise(_), _) | (_, Err(_)) => {
                     // A transceiver that switches direction often leaves a zero before a frame.
                     self.is_aligned = len == self.pause || self.is_aligned && bytes == [0];
@@ -212,7 +213,7 @@ impl Decoder {
                     self.is_aligned = true;
                     let frame = Frame {
                         header,
-                        pdu: scope.wire.adu().unwrap(bytes),
+                        pdu: scope.adu().unwrap(bytes),
                         sender: self.sender,
                         is_ambiguous: found == Found::Ambiguous(len),
                     };

@@ -8,11 +8,11 @@ use super::{
     debts::{Debts, Gist},
     observed::{Event, Observed, Outcome},
     question::Question,
-    scope::{Scope, Wire},
+    scope::Scope,
 };
 use crate::{
     exchange::Exception,
-    modbus::{MAX_PDU, adu::Header, ascii::AsciiAdu, function::EXCEPTION},
+    modbus::{MAX_PDU, adu::Header, ascii::AsciiAdu, function::EXCEPTION, serving::Wire},
     value::Bytes,
 };
 
@@ -80,11 +80,11 @@ impl Pairing {
             let starts_frame = |byte: &u8| match wire {
                 Wire::Rtu => *byte == open.header.unit,
                 Wire::Ascii => *byte == AsciiAdu::START,
-                Wire::Tcp => true,
+                Wire::Tcp | Wire::Udp => true,
             };
             let may_start_request = bytes.iter().any(starts_frame);
             open.noise_starts_well |=
-                open.noise == 0 && wire != Wire::Tcp && bytes.first().is_some_and(starts_frame);
+                open.noise == 0 && wire.is_line() && bytes.first().is_some_and(starts_frame);
             open.noise = open.noise.saturating_add(bytes.len() as u16);
             open.may_be_stale |= open.noise >= SHORTEST_FRAME || may_start_request;
         }
@@ -101,7 +101,7 @@ impl Pairing {
         let has_reply_form = scope.reply_len(header.unit, pdu) == Some(pdu.len())
             || pdu.first().is_none_or(|function| *function >= EXCEPTION);
         if let Some(open) = self.take(|open| open.is_answered_by(scope, frame)) {
-            let is_contested = self.debts.contest(scope.wire, header, pdu, &open.gist);
+            let is_contested = self.debts.contest(scope, header, pdu, &open.gist);
             let may_be_request = frame.is_ambiguous
                 || (question.is_known() || !has_reply_form)
                     && frame.sender.is_none()
@@ -122,7 +122,7 @@ impl Pairing {
             self.add_request(scope, frame, Gist::new(pdu, question.replies), emit);
         } else {
             // A reply that nobody is owed shows that a request has been missed.
-            if !self.debts.pay(scope.wire, header, pdu) {
+            if !self.debts.pay(scope, header, pdu) {
                 self.open
                     .iter_mut()
                     .for_each(|open| open.may_be_stale = true);
@@ -181,7 +181,7 @@ impl Pairing {
 
     fn close(&mut self, scope: &Scope, open: &Open, emit: &mut dyn FnMut(Event<'_>)) {
         // Noise with the reply's start and length is the reply, which then cannot come later.
-        let frame_len = |len: u8| scope.wire.adu().frame_len(len.into());
+        let frame_len = |len: u8| scope.adu().frame_len(len.into());
         let mut forms = open.gist.replies.forms();
         let is_as_long = forms.any(|expected| frame_len(expected.len) == open.noise.into());
         if !(is_as_long && open.noise_starts_well) {
@@ -209,7 +209,7 @@ impl Open {
         let is_retry = *self.pdu == *frame.pdu && is_known && !replies.is_echo();
         // A request that is not understood takes any reply, but another sound request is none.
         let is_next = || !is_known && Question::of(scope, frame.header.unit, frame.pdu).is_known();
-        scope.wire.answers(frame.header, self.header)
+        scope.answers(frame.header, self.header)
             && (frame.sender.is_none() || frame.sender != self.sender)
             && replies.include(&self.pdu, frame.pdu)
             && !is_retry

@@ -85,16 +85,20 @@ impl<'a> Question<'a> {
 }
 
 fn vendor_entry(spec: Spec, function: u8, request: VendorPdu<'_>) -> Option<Entry> {
+    let entries = spec.device.entries();
+    let entries = entries.filter(|entry| entry.descriptor().function == Some(function));
+    // An address that the offset takes out of range must not pass for that of a bare command.
     let address = match request.address {
         Some(address) => Some(address.checked_sub_signed(spec.address_offset)?),
         None => None,
     };
-    spec.device.entries().find(|entry| {
-        let row = entry.descriptor();
-        row.function == Some(function)
-            && request.carries(row.payload)
-            && entry.span().map(|span| span.first) == address
-    })
+    let key = |entry: &Entry| {
+        (
+            entry.span().map(|span| span.first),
+            entry.descriptor().payload,
+        )
+    };
+    VendorPdu { address, ..request }.choose(entries, key).ok()
 }
 
 impl Replies {

@@ -11,35 +11,13 @@ use crate::{
         function::*,
         request_pdu::{RequestPdu, VendorForm},
         rtu::RtuAdu,
+        serving::Wire,
         tcp::TcpAdu,
     },
 };
 
 /// A spec, and how the device is set up. The unit id means nothing here.
 pub(super) type Spec = Target<&'static DeviceDescriptor>;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Wire {
-    Rtu,
-    Ascii,
-    Tcp,
-}
-
-impl Wire {
-    pub(super) const fn adu(self) -> &'static dyn Adu {
-        match self {
-            Self::Rtu => &RtuAdu,
-            Self::Ascii => &AsciiAdu,
-            Self::Tcp => &TcpAdu,
-        }
-    }
-
-    /// Whether a frame with the header `reply` can answer `request`.
-    pub(super) fn answers(self, reply: Header, request: Header) -> bool {
-        self.adu()
-            .answers(reply, request, &mut { Dropped::NOTHING })
-    }
-}
 
 #[derive(Clone, Debug)]
 pub(super) struct Scope {
@@ -62,10 +40,24 @@ impl Scope {
         }
     }
 
+    pub(super) const fn adu(&self) -> &'static dyn Adu {
+        match self.wire {
+            Wire::Rtu => &RtuAdu,
+            Wire::Ascii => &AsciiAdu,
+            Wire::Tcp | Wire::Udp => &TcpAdu,
+        }
+    }
+
+    /// Whether a frame with the header `reply` can answer `request`.
+    pub(super) fn answers(&self, reply: Header, request: Header) -> bool {
+        self.adu()
+            .answers(reply, request, &mut { Dropped::NOTHING })
+    }
+
     /// Returns the spec, if it describes the device with that unit id.
     pub(super) fn spec(&self, unit: u8) -> Option<Spec> {
         let device = self.target.device;
-        let (dialect, is_serial) = (device.dialect, self.wire != Wire::Tcp);
+        let (dialect, is_serial) = (device.dialect, self.wire.is_line());
         let is_meant = match self.only_unit {
             _ if is_serial && Some(unit) == dialect.broadcast => true,
             Some(only) => unit == only,
@@ -76,7 +68,7 @@ impl Scope {
 
     pub(super) fn is_broadcast(&self, unit: u8) -> bool {
         let dialect = (self.spec(unit)).map_or(&Dialect::STANDARD, |spec| spec.device.dialect);
-        self.wire != Wire::Tcp && Some(unit) == dialect.broadcast
+        self.wire.is_line() && Some(unit) == dialect.broadcast
     }
 
     /// Returns the sizes that the unit's registers can have. With a spec, both are the same.
