@@ -13,7 +13,7 @@
 //! them, and a later release may add to what they require.
 
 mod assignments;
-pub(crate) mod bits;
+pub(crate) mod bytes;
 mod descriptor;
 mod device;
 mod dynamic;

@@ -1,7 +1,7 @@
 //! Parses the PDU of a request, for whatever receives one: a server, or a listener on a line.
 
 use super::{MAX_PDU, function::*};
-use crate::map::{Cause, Descriptor, Dialect, Span, Table, bits::bit};
+use crate::map::{Cause, Descriptor, Dialect, Span, Table, bytes::bit};
 
 /// What a request with a standard function asks for. Its addresses are those on the wire.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,30 +77,26 @@ impl<'a> RequestPdu<'a> {
     #[inline(always)]
     pub fn parse(pdu: &'a [u8], dialect: &Dialect) -> Result<Self, Cause> {
         let (&function, data) = pdu.split_first().ok_or(Cause::Format)?;
-        let is = |code| dialect.serves(code) && function == code;
         if !dialect.serves(function) && function != ENCAPSULATED {
             return Err(Cause::Function);
         } else if pdu.len() > MAX_PDU {
             return Err(Cause::Format);
         }
-        let table = match function {
-            _ if is(READ_COILS) || is(WRITE_COIL) || is(WRITE_COILS) => Table::Coil,
-            _ if is(READ_DISCRETE_INPUTS) => Table::Discrete,
-            _ if is(READ_INPUT_REGISTERS) => Table::Input,
-            _ => Table::Holding,
-        };
+        let is = |code| dialect.serves(code) && function == code;
         match function {
-            READ_COILS..=READ_INPUT_REGISTERS => read(table, data, dialect).map(Self::Read),
-            WRITE_COIL | WRITE_REGISTER => write_one(table, data, dialect).map(Self::Write),
-            WRITE_COILS | WRITE_REGISTERS => write_many(table, data, dialect).map(Self::Write),
+            READ_COILS..=WRITE_REGISTER | WRITE_COILS | WRITE_REGISTERS => {
+                let access = parse_access(function, data, dialect)?;
+                Ok(match function {
+                    ..=READ_INPUT_REGISTERS => Self::Read(access.span),
+                    _ => Self::Write(access),
+                })
+            }
             _ if is(WRITE_READ_REGISTERS) => {
                 let (first, second) = data.split_at_checked(4).ok_or(Cause::Format)?;
-                match (
-                    write_many(table, second, dialect),
-                    read(table, first, dialect),
-                ) {
-                    (_, Err(Cause::Format)) => Err(Cause::Format),
-                    (written, span) => Ok(Self::WriteRead(written?, span?)),
+                let written = parse_access(WRITE_REGISTERS, second, dialect);
+                match parse_access(READ_HOLDING_REGISTERS, first, dialect) {
+                    Err(Cause::Format) => Err(Cause::Format),
+                    read => Ok(Self::WriteRead(written?, read?.span)),
                 }
             }
             _ if is(DIAGNOSTICS) => match data {
@@ -180,60 +176,50 @@ impl VendorPdu<'_> {
     }
 }
 
+/// Parses what follows the code of a function that reads or writes one run of addresses. A read has
+/// no data.
 #[inline(always)]
-fn read(table: Table, data: &[u8], dialect: &Dialect) -> Result<Span, Cause> {
-    let &[high, low, many, more] = data else {
-        return Err(Cause::Format);
+fn parse_access<'a>(function: u8, data: &'a [u8], dialect: &Dialect) -> Result<Written<'a>, Cause> {
+    let (&address, rest) = data.split_first_chunk().ok_or(Cause::Format)?;
+    let (&quantity, after) = rest.split_first_chunk().ok_or(Cause::Format)?;
+    let table = match function {
+        READ_COILS | WRITE_COIL | WRITE_COILS => Table::Coil,
+        READ_DISCRETE_INPUTS => Table::Discrete,
+        READ_INPUT_REGISTERS => Table::Input,
+        _ => Table::Holding,
     };
-    let count = quantity([many, more], table, dialect.max_read_bits, dialect.max_read)?;
-    span(table, [high, low], count)
-}
-
-#[inline(always)]
-fn write_one<'a>(table: Table, data: &'a [u8], dialect: &Dialect) -> Result<Written<'a>, Cause> {
-    let (address, data) = data.split_first_chunk().ok_or(Cause::Format)?;
-    let is_sound = match table {
-        // The lowest bit of either is the coil.
-        Table::Coil => matches!(data, [0x00 | 0xFF, 0]),
-        _ => data.len() == dialect.register_bytes.into(),
+    let limit = |bits, registers| if table.holds_bits() { bits } else { registers };
+    let (mut count, width) = (
+        u16::from_be_bytes(quantity),
+        usize::from(dialect.register_bytes),
+    );
+    let (data, len, most) = match function {
+        ..=READ_INPUT_REGISTERS => (after, 0, limit(dialect.max_read_bits, dialect.max_read)),
+        // The lowest bit of the first byte is the coil.
+        WRITE_COIL if !matches!(count, 0 | 0xFF00) => return Err(Cause::Format),
+        WRITE_COIL | WRITE_REGISTER => {
+            count = 1;
+            (rest, if table.holds_bits() { 2 } else { width }, 1)
+        }
+        _ => {
+            let len = match (table.holds_bits(), usize::from(count)) {
+                (true, count) if dialect.pad_coil_bytes => count.div_ceil(16) * 2,
+                (true, count) => count.div_ceil(8),
+                (false, count) => count * width,
+            };
+            match after {
+                [announced, data @ ..] if usize::from(*announced) == len => {
+                    (data, len, limit(dialect.max_write_bits, dialect.max_write))
+                }
+                _ => return Err(Cause::Format),
+            }
+        }
     };
-    if !is_sound {
+    if data.len() != len || count == 0 || count > most {
         return Err(Cause::Format);
     }
-    span(table, *address, 1).map(|span| Written { span, data })
-}
-
-#[inline(always)]
-fn write_many<'a>(table: Table, data: &'a [u8], dialect: &Dialect) -> Result<Written<'a>, Cause> {
-    let &[high, low, many, more, announced, ref data @ ..] = data else {
-        return Err(Cause::Format);
-    };
-    let (most_bits, most_registers) = (dialect.max_write_bits, dialect.max_write);
-    let count = quantity([many, more], table, most_bits, most_registers)?;
-    let len = match (table.holds_bits(), usize::from(count)) {
-        (true, count) if dialect.pad_coil_bytes => count.div_ceil(16) * 2,
-        (true, count) => count.div_ceil(8),
-        (false, count) => count * usize::from(dialect.register_bytes),
-    };
-    if usize::from(announced) != len || data.len() != len {
-        return Err(Cause::Format);
-    }
-    span(table, [high, low], count).map(|span| Written { span, data })
-}
-
-#[inline(always)]
-fn quantity(bytes: [u8; 2], table: Table, bits: u16, registers: u16) -> Result<u16, Cause> {
-    let most = if table.holds_bits() { bits } else { registers };
-    match u16::from_be_bytes(bytes) {
-        count if count != 0 && count <= most => Ok(count),
-        _ => Err(Cause::Format),
-    }
-}
-
-/// The span of `count` addresses, which is at least 1.
-#[inline(always)]
-fn span(table: Table, address: [u8; 2], count: u16) -> Result<Span, Cause> {
     let first = u16::from_be_bytes(address);
     let last = first.checked_add(count - 1).ok_or(Cause::Address)?;
-    Ok(Span::new(table, first, last))
+    let span = Span::new(table, first, last);
+    Ok(Written { span, data })
 }

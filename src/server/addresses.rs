@@ -2,12 +2,16 @@
 
 use super::{
     Servable,
+    registers::{pack, register_bytes, shuffle, unpack},
     slot::Slot,
-    values::{Entry, Reader, Writer, copy},
+    values::{Entry, Reader, Writer},
 };
 use crate::{
-    map::{Access, Cause, Encoding, Span, Table, bits::set_bit},
-    modbus::{MAX_PDU, request_pdu::Written},
+    map::{
+        Access, Cause, Encoding, Span, Table,
+        bytes::{copy, set_bit},
+    },
+    modbus::request_pdu::Written,
 };
 
 /// The addresses of one value, from a certain one on, as far as they are neighbours.
@@ -63,20 +67,22 @@ impl Finder {
 fn piece_of<D: Servable>(slot: &'static Slot, address: u16) -> Option<Piece> {
     let in_run = |start: u8, skipped: u8, len: u8| {
         let distance = address.checked_sub(slot.first)?.checked_sub(start.into())?;
-        let index = match const { D::PROFILE.has_repeats } {
-            true => distance.checked_div(slot.stride).unwrap_or(0),
-            false => 0,
+        let (index, within) = match slot.rules {
+            Some(rules) if const { D::PROFILE.has_repeats } && rules.stride > 0 => {
+                let index = Some(distance / rules.stride).filter(|index| *index < rules.count)?;
+                (index, usize::from(distance % rules.stride))
+            }
+            _ => (0, usize::from(distance)),
         };
-        let within = usize::from(distance - index * slot.stride);
-        (within < len.into() && (index == 0 || index < slot.count)).then(|| Piece {
+        (within < len.into()).then(|| Piece {
             entry: Entry { slot, index },
             skipped: usize::from(skipped) + within,
             len: usize::from(len) - within,
         })
     };
-    if D::USES.gaps && slot.gap > 0 {
+    if D::USES.gaps && slot.rules().gap > 0 {
         let half = slot.registers / 2;
-        return in_run(0, 0, half).or_else(|| in_run(half + slot.gap, half, half));
+        return in_run(0, 0, half).or_else(|| in_run(half + slot.rules().gap, half, half));
     }
     in_run(0, 0, slot.registers)
 }
@@ -88,8 +94,8 @@ fn check_alone<D: Servable>(entry: Entry, request: Span) -> Result<(), Cause> {
     if !D::USES.alone || !slot.rules().alone {
         return Ok(());
     }
-    let first = slot.first + index * slot.stride;
-    let last = first + u16::from(slot.registers + slot.gap - 1);
+    let first = slot.first + index * slot.rules().stride;
+    let last = first + u16::from(slot.registers + slot.rules().gap - 1);
     let is_alone = Span::new(request.table, first, last).contains(request);
     is_alone.then_some(()).ok_or(Cause::Address)
 }
@@ -112,18 +118,13 @@ const fn holds_bits<D: Servable>(table: Table) -> bool {
     is_possible && table.holds_bits()
 }
 
-#[inline(always)]
-pub(super) const fn register_bytes<D: Servable>() -> usize {
-    const { D::PROFILE.dialect.register_bytes as usize }
-}
-
 impl<D: Servable> Reader<'_, D> {
-    /// A client's read, which may start or end inside a value. `data` is zeroed, and gets what the
-    /// reply holds. If it is empty, the read is only checked, and its values are marked.
+    /// A client's read, which may start or end inside a value. `data` gets what the reply holds. If
+    /// it is empty, the read is only checked, and its values are marked.
     pub(super) fn read(&mut self, span: Span, data: &mut [u8]) -> Result<(), Cause> {
         let (mut finder, mut done) = (Finder::new(span.table, Access::WriteOnly), 0);
         while done < span.count() {
-            let Some(mut piece) = finder.find::<D>(span.first + done as u16) else {
+            let Some(piece) = finder.find::<D>(span.first + done as u16) else {
                 self.read_undefined(span, done, data)?;
                 done += 1;
                 continue;
@@ -131,40 +132,33 @@ impl<D: Servable> Reader<'_, D> {
             if !self.is_indirect {
                 check_alone::<D>(piece.entry, span)?;
             }
-            piece.len = piece.len.min(span.count() - done);
-            if holds_bits::<D>(span.table) {
-                let mut raw = [0];
-                self.load(piece.entry, &mut raw);
-                set_bit(data, done, raw != [0]);
-            } else {
-                let width = register_bytes::<D>();
-                let cells = data.get_mut(done * width..(done + piece.len) * width);
-                self.pack(piece.entry, piece.skipped, cells.unwrap_or_default());
-            }
+            self.with_raw(piece.entry, |raw| {
+                let start = done * register_bytes::<D>();
+                if holds_bits::<D>(span.table) {
+                    set_bit(data, done, raw != [0]);
+                } else if let Some(cells) = data.get_mut(start..) {
+                    let len = cells.len().min(piece.len * register_bytes::<D>());
+                    let cells = cells.get_mut(..len).unwrap_or_default();
+                    pack::<D>(piece.entry.slot, raw, piece.skipped, cells);
+                }
+            });
             done += piece.len;
         }
         Ok(())
     }
 
-    /// Fills `cells` with a value's registers, of which it leaves out the first `skipped`.
+    /// Marks a value, and shows `look` its raw form. That is copied only if it has an alias.
     #[inline(always)]
-    pub(super) fn pack(&mut self, entry: Entry, skipped: usize, cells: &mut [u8]) {
-        if entry.has_alias::<D>() {
-            let mut raw = [0; Encoding::MAX_SIZE];
-            self.load(entry, &mut raw);
-            let raw = raw.get(..entry.slot.size.into()).unwrap_or_default();
-            return pack_part::<D>(entry.slot, raw, skipped, cells);
-        }
-        entry.mark(self.marks);
-        let (raw, is_whole) = (entry.own(self.bytes), entry.slot.registers == 1);
-        match cells {
-            [] => {}
-            // Most values are one register, and a host can afford code of their own.
-            [_, _] if cfg!(not(target_os = "none")) && is_whole => {
-                entry.slot.words.pack(raw, cells)
-            }
-            _ => pack_part::<D>(entry.slot, raw, skipped, cells),
-        }
+    pub(super) fn with_raw(&mut self, entry: Entry, look: impl FnOnce(&[u8])) {
+        let mut gathered;
+        look(if entry.has_alias::<D>() {
+            gathered = [0; Encoding::MAX_SIZE];
+            self.load(entry, &mut gathered);
+            gathered.get(..entry.slot.size.into()).unwrap_or_default()
+        } else {
+            entry.mark::<D>(&mut self.marks);
+            entry.own::<D>(self.bytes)
+        });
     }
 
     /// Reads the address that comes `done` after the span's first, and has no readable row.
@@ -177,7 +171,7 @@ impl<D: Servable> Reader<'_, D> {
         {
             self.bit_at(table, address).unwrap_or(false).into()
         } else if is_reserved::<D>(table, address) {
-            return Ok(());
+            0
         } else {
             let is_write_only = || {
                 Finder::new(table, Access::ReadOnly)
@@ -198,14 +192,6 @@ impl<D: Servable> Reader<'_, D> {
         }
         Ok(())
     }
-}
-
-#[inline(never)]
-fn pack_part<D: Servable>(slot: &Slot, raw: &[u8], skipped: usize, cells: &mut [u8]) {
-    let (mut buffer, width) = ([0; MAX_PDU], register_bytes::<D>());
-    let whole = (buffer.get_mut(..usize::from(slot.registers) * width)).unwrap_or_default();
-    slot.words.pack(raw, whole);
-    copy(whole.get(skipped * width..).unwrap_or_default(), cells);
 }
 
 impl<D: Servable> Writer<'_, D> {
@@ -237,14 +223,12 @@ impl<D: Servable> Writer<'_, D> {
             if len != slot.registers.into() || done + len > span.count() {
                 return Err(Cause::Address);
             }
-            let raw = entry.own_mut(self.bytes);
+            let raw = entry.own_mut::<D>(self.bytes);
             if holds_bits::<D>(span.table) {
-                copy(&[written.bit(done).into(), 0, 0, 0], raw);
+                shuffle(&[written.bit(done).into()], 0, 0, raw);
             } else {
-                let cells =
-                    (written.data.get(done * width..(done + len) * width)).unwrap_or_default();
-                slot.words.unpack(cells, raw);
-                if const { D::PROFILE.has_narrow } && !keeps_all(slot, raw, cells) {
+                let cells = written.data.get(done * width..(done + len) * width);
+                if !unpack::<D>(slot, cells.unwrap_or_default(), raw) {
                     result = Err(Cause::Range);
                 }
             }
@@ -253,17 +237,6 @@ impl<D: Servable> Writer<'_, D> {
         }
         result
     }
-}
-
-/// Whether a raw form says all that its register did. The high byte counts in a two-byte register,
-/// and the high half of a wider one does not.
-fn keeps_all(slot: &Slot, raw: &[u8], cells: &[u8]) -> bool {
-    let mut again = [0; 2];
-    if raw.len() != 1 || cells.len() != again.len() {
-        return true;
-    }
-    slot.words.pack(raw, &mut again);
-    again == cells
 }
 
 /// Tells why an address that has no writable row cannot be written.

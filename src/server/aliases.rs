@@ -3,12 +3,13 @@
 
 use super::{
     Servable,
-    values::{Entry, Reader, Writer, copy},
+    registers::{pack, register_bytes, unpack},
+    values::{Entry, Reader, Writer},
 };
 use crate::{
     map::{
         Alias, Cause, Encoding, NUMBER_SIZE, Span, Table,
-        bits::{bit, set_bit},
+        bytes::{bit, copy, set_bit},
     },
     modbus::{MAX_PDU, request_pdu::Written},
 };
@@ -111,8 +112,9 @@ impl<D: Servable> Reader<'_, D> {
         raw.fill(0);
         if let Some(span) = self.pointed_at(entry, pointer) {
             self.is_indirect = true;
-            if self.read(span, &mut cells).is_ok() {
-                entry.slot.words.unpack(&cells, raw);
+            let cells = (cells.get_mut(..span.count() * register_bytes::<D>())).unwrap_or_default();
+            if self.read(span, cells).is_ok() {
+                unpack::<D>(entry.slot, cells, raw);
             }
             self.is_indirect = false;
         }
@@ -134,7 +136,7 @@ impl<D: Servable> Writer<'_, D> {
     /// Saves the parts of the value's own bytes that live elsewhere.
     pub(super) fn scatter(&mut self, entry: Entry) -> Result<(), Cause> {
         let mut buffer = [0; Encoding::MAX_SIZE];
-        copy(entry.own(self.bytes), &mut buffer);
+        copy(entry.own::<D>(self.bytes), &mut buffer);
         let raw = buffer.get(..entry.slot.size.into()).unwrap_or_default();
         match entry.home::<D>() {
             Some(Home::Whole(home)) => self.save(home, raw)?,
@@ -163,7 +165,7 @@ impl<D: Servable> Writer<'_, D> {
     fn save_via(&mut self, entry: Entry, pointer: Entry, raw: &[u8]) -> Result<(), Cause> {
         let span = (self.reader().pointed_at(entry, pointer)).ok_or(Cause::Address)?;
         let mut data = [0; MAX_PDU];
-        entry.slot.words.pack(raw, &mut data);
+        pack::<D>(entry.slot, raw, 0, &mut data);
         self.is_indirect = true;
         let result = self.write(None, Written { span, data: &data });
         self.is_indirect = false;

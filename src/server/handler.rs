@@ -5,10 +5,11 @@ use core::fmt;
 use super::{
     Rejection, Servable, Served, State,
     state::{entry, has_alias},
+    values::Reader,
 };
 use crate::{
     map::{
-        Buffer, Checked, Command, Input, Is, Register, Value,
+        Checked, Command, Input, Is, Register, Value,
         access::{CanWrite, Rights},
     },
     value::ValueError,
@@ -45,7 +46,7 @@ impl<D: Servable> Handler<D> for () {}
 /// A read that is about to be answered.
 pub struct Read<'a, D: Servable> {
     pub(super) state: &'a mut State<D>,
-    pub(super) marks: D::Marks,
+    pub(super) marks: &'a D::Marks,
 }
 
 impl<D: Servable> Read<'_, D> {
@@ -53,11 +54,11 @@ impl<D: Servable> Read<'_, D> {
     #[inline(always)]
     pub fn covers<R: Served<Device: Is<D>>>(&self, register: Register<R>) -> bool {
         if !has_alias::<D, R>() {
-            return entry::<D, R>(register.index()).is_marked(self.marks.as_ref());
+            return entry::<D, R>(register.index()).is_marked::<D>(self.marks);
         }
-        let mut homes = D::Marks::ZEROED;
-        self.state.raw::<R>(register.index(), homes.as_mut());
-        let mut pairs = homes.as_ref().iter().zip(self.marks.as_ref());
+        let mut homes = Reader::<D>::new(&self.state.bytes);
+        homes.with_raw(entry::<D, R>(register.index()), |_| {});
+        let mut pairs = homes.marks.as_ref().iter().zip(self.marks.as_ref());
         pairs.any(|(home, read)| home & read != 0)
     }
 
@@ -94,8 +95,8 @@ impl<D: Servable> Read<'_, D> {
 /// yet taken effect.
 pub struct Write<'a, D: Servable> {
     pub(super) before: &'a State<D>,
-    pub(super) state: State<D>,
-    pub(super) marks: D::Marks,
+    pub(super) state: &'a mut State<D>,
+    pub(super) marks: &'a D::Marks,
 }
 
 impl<D: Servable> Write<'_, D> {
@@ -110,10 +111,10 @@ impl<D: Servable> Write<'_, D> {
     {
         let index = register.index();
         let has_changed = || {
-            let raw = |state: &State<D>| state.raw::<R>(index, &mut []);
-            raw(self.before).as_ref() != raw(&self.state).as_ref()
+            let raw = |state: &State<D>| state.raw::<R>(index);
+            raw(self.before).as_ref() != raw(self.state).as_ref()
         };
-        let is_written = entry::<D, R>(index).is_marked(self.marks.as_ref());
+        let is_written = entry::<D, R>(index).is_marked::<D>(self.marks);
         match is_written || has_alias::<D, R>() && has_changed() {
             true => Some(self.state.get(register)),
             false => None,
@@ -123,7 +124,7 @@ impl<D: Servable> Write<'_, D> {
     /// Whether the request gives that command.
     #[inline(always)]
     pub fn executes<R: Served<Device: Is<D>>>(&self, command: Command<R>) -> bool {
-        entry::<D, R>(command.index()).is_marked(self.marks.as_ref())
+        entry::<D, R>(command.index()).is_marked::<D>(self.marks)
     }
 
     /// Returns the state as it is before the request.
@@ -133,12 +134,12 @@ impl<D: Servable> Write<'_, D> {
 
     /// Returns the state as it will be if the request is accepted.
     pub const fn state(&self) -> &State<D> {
-        &self.state
+        self.state
     }
 
     /// Returns that state, for changes that take effect with the request, or not at all.
     pub const fn state_mut(&mut self) -> &mut State<D> {
-        &mut self.state
+        self.state
     }
 }
 

@@ -2,12 +2,12 @@ use core::fmt;
 
 use super::{
     Handler, Read, Rejection, Servable, State, Write,
-    addresses::register_bytes,
+    registers::{pack, register_bytes},
     slot::{Slot, Vendor},
-    values::{Entry, Reader, Writer, copy},
+    values::{Entry, Reader, Writer},
 };
 use crate::{
-    map::{Buffer, Cause, Dialect, Span},
+    map::{Cause, Dialect, Span, bytes::copy},
     modbus::{
         MAX_PDU,
         function::EXCEPTION,
@@ -92,7 +92,7 @@ impl<D: Servable, H: Handler<D>> LocalDevice<D, H> {
         match serving::answer(self, pdu, reply) {
             Ok(len) => Some(len),
             Err(rejection) => {
-                let code = const { &D::PROFILE.exceptions }.code(rejection)?;
+                let code = const { D::PROFILE.exceptions }.code(rejection)?;
                 refuse(pdu, code, reply)
             }
         }
@@ -106,15 +106,11 @@ impl<D: Servable, H: Handler<D>> LocalDevice<D, H> {
         data: &mut [u8],
         read: impl Fn(&mut Reader<'_, D>, &mut [u8]) -> Result<(), Cause>,
     ) -> Result<(), Rejection> {
-        let (state, marks) = (&mut self.state, D::Marks::ZEROED);
-        let mut request = Read { state, marks };
-        let bytes = request.state.bytes.as_ref();
-        read(&mut Reader::new(bytes, request.marks.as_mut()), &mut [])?;
-        self.handler.read(&mut request)?;
-        Ok(read(
-            &mut Reader::new(self.state.bytes.as_ref(), &mut []),
-            data,
-        )?)
+        let mut reader = Reader::new(&self.state.bytes);
+        read(&mut reader, &mut [])?;
+        let (marks, state) = (&reader.marks, &mut self.state);
+        self.handler.read(&mut Read { state, marks })?;
+        Ok(read(&mut Reader::new(&self.state.bytes), data)?)
     }
 
     /// Makes a write to a copy of the state, and keeps that if the spec and the handler accept it.
@@ -123,16 +119,16 @@ impl<D: Servable, H: Handler<D>> LocalDevice<D, H> {
         &mut self,
         write: impl FnOnce(&mut Writer<'_, D>) -> Result<(), Cause>,
     ) -> Result<(), Rejection> {
-        let mut request = Write {
-            before: &self.state,
-            state: self.state.clone(),
-            marks: D::Marks::ZEROED,
-        };
-        let mut writer = Writer::new(request.state.bytes.as_mut(), request.marks.as_mut());
+        let mut state = self.state.clone();
+        let mut writer = Writer::new(&mut state.bytes);
         write(&mut writer)?;
         writer.check()?;
-        self.handler.write(&mut request)?;
-        self.state = request.state;
+        self.handler.write(&mut Write {
+            before: &self.state,
+            marks: &writer.marks,
+            state: &mut state,
+        })?;
+        self.state = state;
         Ok(())
     }
 }
@@ -209,7 +205,7 @@ impl<D: Servable, H: Handler<D>> Registers for LocalDevice<D, H> {
         }
         let len = usize::from(slot.registers) * register_bytes::<D>();
         self.read_with(data.get_mut(..len).ok_or(Cause::Format)?, |reader, data| {
-            reader.pack(entry, 0, data);
+            reader.with_raw(entry, |raw| pack::<D>(slot, raw, 0, data));
             Ok(())
         })?;
         Ok(VendorReply::Value(len))

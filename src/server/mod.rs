@@ -22,6 +22,7 @@ mod handler;
 mod local;
 mod lock;
 mod machine;
+mod registers;
 mod servable;
 mod slot;
 mod state;

@@ -10,7 +10,7 @@ use super::{
     slot::{Rules, Slot},
 };
 use crate::{
-    map::{Alias, Allowed, Buffer, Device, DeviceDescriptor, Dialect, Row, Span},
+    map::{Alias, Allowed, Buffer, Descriptor, Device, DeviceDescriptor, Dialect, Row, Span},
     modbus::serving::Exceptions,
 };
 
@@ -94,7 +94,10 @@ pub struct Seed {
 #[allow(missing_docs)]
 impl Seed {
     pub const fn of<R: Row>(device: &DeviceDescriptor, number: usize) -> Self {
-        let rules = &const { Rules::of(&R::DESCRIPTOR) };
+        let rules = match device.dialect.register_bytes {
+            4 => &const { Rules::of(&R::DESCRIPTOR, 4) },
+            _ => &const { Rules::of(&R::DESCRIPTOR, 2) },
+        };
         let slot = Slot {
             accepts: Some(accepts::<R>),
             rules: if rules.are_needed() {
@@ -116,14 +119,17 @@ impl Seed {
     pub const fn size(mut seeds: &[Self]) -> usize {
         let mut size = 0;
         while let [Self { slot, .. }, rest @ ..] = seeds {
-            (size, seeds) = (size + slot.count as usize * slot.size as usize, rest);
+            (size, seeds) = (
+                size + slot.rules().count as usize * slot.size as usize,
+                rest,
+            );
         }
         size
     }
 
     /// Gives each row its place in the state.
     pub const fn slots<const N: usize>(seeds: &[Self], profile: &Profile) -> [Slot; N] {
-        let mut slots = [Slot::of(&crate::map::Descriptor::EMPTY, 2); N];
+        let mut slots = [Slot::of(&Descriptor::EMPTY, 2); N];
         let (mut index, mut offset) = (0, 0);
         while index < N {
             let mut slot = seeds[index].slot;
@@ -133,7 +139,7 @@ impl Seed {
                 slot.accepts = None;
             }
             slots[index] = slot;
-            (index, offset) = (index + 1, slot.range(slot.count).start);
+            (index, offset) = (index + 1, slot.range(slot.rules().count).start);
         }
         slots
     }
@@ -143,7 +149,7 @@ impl Seed {
         let (mut bytes, mut offset) = ([0; N], 0);
         while let [Self { slot, start }, rest @ ..] = seeds {
             let (row, mut index) = (&device.registers[slot.number as usize], 0);
-            while index < slot.count as usize {
+            while index < slot.rules().count as usize {
                 let raw = match (row.expect, row.default) {
                     (Some(expected), _) => expected,
                     _ if index < row.repeat_defaults.len() => row.repeat_defaults[index],
@@ -180,8 +186,8 @@ pub struct Profile {
     /// Whether a row has a `same_as`, a `via` or a `bits_at`.
     pub(super) has_aliases: bool,
     pub(super) has_via: bool,
-    /// Whether a client can write a value that takes less than its register.
-    pub(super) has_narrow: bool,
+    /// Whether a row needs [`Rules::words`].
+    pub(super) has_words: bool,
 }
 
 impl Profile {
@@ -200,7 +206,7 @@ impl Profile {
             has_repeats: false,
             has_aliases: false,
             has_via: false,
-            has_narrow: false,
+            has_words: false,
         };
         let (mut spans, mut readable) = (device.readable, 0);
         while let [span, rest @ ..] = spans {
@@ -212,13 +218,13 @@ impl Profile {
             let rules = slot.rules();
             if let Some(table) = slot.table {
                 profile.has_bits |= table.holds_bits();
-                profile.has_narrow |=
-                    slot.size == 1 && slot.access.is_writable() && !table.holds_bits();
+
                 if slot.access.is_readable() && !rules.alone {
-                    in_rows += slot.count as usize * slot.registers as usize;
+                    in_rows += rules.count as usize * slot.registers as usize;
                 }
             }
-            profile.has_repeats |= slot.count > 1;
+            profile.has_repeats |= rules.count > 1;
+            profile.has_words |= rules.words.is_some();
             profile.has_aliases |= rules.has_alias() || rules.bits_at.is_some();
             profile.has_via |= matches!(rules.alias, Some(Alias::Via(_)));
             seeds = rest;

@@ -3,7 +3,10 @@
 use core::ops::Range;
 
 use crate::{
-    map::{Access, Alias, Descriptor, Exponent, Field, Kind, Packing, Span, Table, Words},
+    map::{
+        Access, Alias, Descriptor, Exponent, Field, Kind, Order, Packing, Scalar, Span, Table,
+        Words,
+    },
     modbus::request_pdu::VendorForm,
 };
 
@@ -22,17 +25,21 @@ pub struct Slot {
     /// `None` if no standard function reaches the row.
     pub(super) table: Option<Table>,
     pub(super) first: u16,
-    pub(super) count: u16,
-    pub(super) stride: u16,
     /// How many addresses a value has, which leaves out its gap.
     pub(super) registers: u8,
-    pub(super) gap: u8,
     pub(super) access: Access,
-    pub(super) words: Words,
+    /// Byte *n* of the value's registers is byte *n* xor this of its raw form, unless the row has
+    /// [`words`](Rules::words).
+    pub(super) swizzle: u8,
 }
 
 /// What only a few rows have.
 pub(super) struct Rules {
+    pub(super) count: u16,
+    pub(super) stride: u16,
+    pub(super) gap: u8,
+    /// How the value lies in its registers, if it does not fill them or has three.
+    pub(super) words: Option<Words>,
     pub(super) alone: bool,
     pub(super) write_function: Option<u8>,
     pub(super) vendor: Option<Vendor>,
@@ -56,15 +63,28 @@ pub(super) struct Vendor {
 }
 
 impl Rules {
-    const NONE: &'static Self = &Self::of(&Descriptor::EMPTY);
+    const NONE: &'static Self = &Self {
+        words: None,
+        ..Self::of(&Descriptor::EMPTY, 2)
+    };
 
-    pub(super) const fn of(row: &Descriptor) -> Self {
+    pub(super) const fn of(row: &Descriptor, register_bytes: u8) -> Self {
         let encoding = &row.encoding;
         let address = match row.span {
             Some(span) => Some(span.first),
             None => None,
         };
         Self {
+            count: row.count(),
+            stride: match row.repeat {
+                Some(repeat) => repeat.stride,
+                None => 0,
+            },
+            gap: row.gap,
+            words: match swizzle(row, register_bytes) {
+                Some(_) => None,
+                None => Some(Words::new(Packing::of(encoding), register_bytes, row.order)),
+            },
             alone: row.alone,
             write_function: row.write_function,
             vendor: match row.function {
@@ -78,7 +98,7 @@ impl Rules {
             },
             exponent: encoding.exponent,
             alias: row.alias,
-            is_bit: matches!(encoding.scalar, crate::map::Scalar::Bool) && !encoding.is_array,
+            is_bit: matches!(encoding.scalar, Scalar::Bool) && !encoding.is_array,
             active_low: encoding.active_low,
             fields: match encoding.kind {
                 Kind::Bitfield(fields) if any_field(fields, true) => fields,
@@ -89,7 +109,10 @@ impl Rules {
     }
 
     pub(super) const fn are_needed(&self) -> bool {
-        self.alone
+        self.count > 1
+            || self.gap > 0
+            || self.words.is_some()
+            || self.alone
             || self.write_function.is_some()
             || self.vendor.is_some()
             || self.exponent.is_some()
@@ -102,6 +125,22 @@ impl Rules {
     /// Whether some of the value lives in another row.
     pub(super) const fn has_alias(&self) -> bool {
         self.alias.is_some() || any_field(self.fields, false)
+    }
+}
+
+/// Returns the row's [`swizzle`](Slot::swizzle), if one can say how it lies in its registers.
+const fn swizzle(row: &Descriptor, register_bytes: u8) -> Option<u8> {
+    let swaps_bytes = matches!(row.order, Order::Badc | Order::Dcba);
+    let element = match (row.encoding.kind, row.span) {
+        (_, Some(span)) if span.table.holds_bits() && row.function.is_none() => return Some(0),
+        (Kind::Ascii, _) => return Some(swaps_bytes as u8),
+        (Kind::Command, _) => register_bytes,
+        _ => row.encoding.scalar.size() as u8,
+    };
+    match row.order {
+        _ if element < register_bytes || !element.is_power_of_two() => None,
+        Order::Abcd | Order::Badc => Some((element - 2) | !swaps_bytes as u8),
+        Order::Cdab | Order::Dcba => Some(!swaps_bytes as u8),
     }
 }
 
@@ -135,15 +174,12 @@ impl Slot {
             },
             table,
             first,
-            count: row.count(),
-            stride: match row.repeat {
-                Some(repeat) => repeat.stride,
+            registers: width as u8 - row.gap,
+            access: row.access,
+            swizzle: match swizzle(row, register_bytes) {
+                Some(swizzle) => swizzle,
                 None => 0,
             },
-            registers: width as u8 - row.gap,
-            gap: row.gap,
-            access: row.access,
-            words: Words::new(Packing::of(&row.encoding), register_bytes, row.order),
         }
     }
 

@@ -3,7 +3,7 @@ use core::fmt;
 use super::{
     Servable, Served,
     slot::Slot,
-    values::{Entry, Reader, Writer, copy},
+    values::{Entry, Reader, Writer},
 };
 use crate::{
     map::{Allowed, Buffer, Checked, Input, Is, NUMBER_SIZE, Pending, Register, Value},
@@ -28,7 +28,7 @@ impl<D: Servable> State<D> {
     /// Returns what a register holds, even a write-only one.
     #[inline(always)]
     pub fn get<R: Served<Device: Is<D>>>(&self, register: Register<R>) -> R::Value {
-        R::Value::decode::<R>(self.raw::<R>(register.index(), &mut []).as_ref())
+        R::Value::decode::<R>(self.raw::<R>(register.index()).as_ref())
     }
 
     /// Puts a value into a register, even a read-only one. As with a client's write, a constant is
@@ -57,25 +57,31 @@ impl<D: Servable> State<D> {
         value: R::Value,
     ) -> Result<(), ValueError> {
         let mut raw = R::Raw::ZEROED;
-        let len = value.encode::<Allowed<R>>(raw.as_mut())?;
+        let encoded = value.encode::<Allowed<R>>(raw.as_mut())?;
+        // The length tells an amount from the marker, and any other row has a fixed one.
+        let len = if R::Raw::HAS_EXPONENT {
+            encoded
+        } else {
+            raw.as_ref().len()
+        };
         self.store::<R>(
             register.index(),
             raw.as_ref().get(..len).unwrap_or_default(),
         )
     }
 
-    /// Returns the buffer from which typed code decodes a value, and marks what went into it.
+    /// Returns the buffer from which typed code decodes a value.
     #[inline(always)]
-    pub(super) fn raw<R: Served>(&self, index: u16, marks: &mut [u8]) -> R::Raw {
+    pub(super) fn raw<R: Served>(&self, index: u16) -> R::Raw {
         let (entry, mut raw) = (entry::<D, R>(index), R::Raw::ZEROED);
-        let mut reader = Reader::<D>::new(self.bytes.as_ref(), marks);
+        let reader = || Reader::<D>::new(&self.bytes);
         if has_alias::<D, R>() {
-            reader.load(entry, raw.as_mut());
+            reader().load(entry, raw.as_mut());
         } else {
-            copy(entry.own(reader.bytes), raw.as_mut());
+            copy_fixed(entry.own::<D>(&self.bytes), raw.as_mut());
         }
         if R::Raw::HAS_EXPONENT {
-            reader.append_powers(entry, raw.as_mut());
+            reader().append_powers(entry, raw.as_mut());
         }
         raw
     }
@@ -85,24 +91,29 @@ impl<D: Servable> State<D> {
     #[inline(always)]
     fn store<R: Served>(&mut self, index: u16, encoded: &[u8]) -> Result<(), ValueError> {
         let (entry, mut number) = (entry::<D, R>(index), [0; NUMBER_SIZE]);
-        let mut writer = Writer::<D>::new(self.bytes.as_mut(), &mut []);
+
         let mut raw = encoded;
         if let Some(exponent) = const { R::DESCRIPTOR.encoding.exponent }
             && let Some(amount) = Pending::unpack(encoded)
         {
-            exponent.store(amount, writer.reader().power(entry), &mut number)?;
+            exponent.store(
+                amount,
+                Reader::<D>::new(&self.bytes).power(entry),
+                &mut number,
+            )?;
             raw = &number;
         }
         if !has_alias::<D, R>() {
-            copy(raw, entry.own_mut(writer.bytes));
+            copy_fixed(raw, entry.own_mut::<D>(&mut self.bytes));
             return Ok(());
         }
         // A `via` can fail at its second register, when it has changed the first.
         let mut changed = self.bytes;
-        writer = Writer::new(changed.as_mut(), &mut []);
-        writer.save(entry, raw).map_err(|_| ValueError::Syntax {
-            expected: "a `via` that leads to writable values",
-        })?;
+        Writer::<D>::new(&mut changed)
+            .save(entry, raw)
+            .map_err(|_| ValueError::Syntax {
+                expected: "a `via` that leads to writable values",
+            })?;
         self.bytes = changed;
         Ok(())
     }
@@ -141,4 +152,13 @@ pub(super) const fn has_alias<D: Servable, R: Served>() -> bool {
 )]
 const fn slot<D: Servable, R: Served>() -> &'static Slot {
     Slot::find(D::SLOTS, R::NUMBER).expect("a device holds each of its served rows")
+}
+
+/// Copies as many bytes as both have. Their lengths are constants, so this is a load and a store.
+#[inline(always)]
+fn copy_fixed(from: &[u8], to: &mut [u8]) {
+    let len = from.len().min(to.len());
+    if let (Some(from), Some(to)) = (from.get(..len), to.get_mut(..len)) {
+        to.copy_from_slice(from);
+    }
 }

@@ -1,11 +1,14 @@
 //! Loads and saves the values in a state's bytes.
 
-use core::marker::PhantomData;
+use core::ops::Range;
 
-use super::{Servable, slot::Slot};
+use super::{
+    Servable,
+    slot::{Rules, Slot},
+};
 use crate::map::{
-    Cause, NUMBER_SIZE, Powers,
-    bits::{bit, set_bit},
+    Buffer, Cause, NUMBER_SIZE, Powers,
+    bytes::{bit, copy, set_bit},
 };
 
 /// One repeat of a row.
@@ -19,7 +22,7 @@ impl Entry {
     /// Returns the repeat of that row which belongs with this one. Repeated rows pair up by index.
     pub(super) fn partner<D: Servable>(self, row: usize) -> Option<Self> {
         let slot = Slot::find(D::SLOTS, row)?;
-        let index = if self.index < slot.count {
+        let index = if self.index < slot.rules().count {
             self.index
         } else {
             0
@@ -31,59 +34,63 @@ impl Entry {
     #[inline(always)]
     pub(super) fn has_alias<D: Servable>(self) -> bool {
         let is_possible = const { D::PROFILE.has_aliases };
-        is_possible && self.slot.rules().has_alias()
+        is_possible && self.slot.rules.is_some_and(Rules::has_alias)
     }
 
-    /// Whether a request has touched the value. `marks` has a bit for each byte of the state.
+    /// Whether a request has touched the value.
     #[inline(always)]
-    pub(super) fn is_marked(self, marks: &[u8]) -> bool {
-        bit(marks, self.slot.range(self.index).start)
+    pub(super) fn is_marked<D: Servable>(self, marks: &D::Marks) -> bool {
+        bit(marks.as_ref(), self.range::<D>().start)
     }
 
     #[inline(always)]
-    pub(super) fn mark(self, marks: &mut [u8]) {
-        set_bit(marks, self.slot.range(self.index).start, true);
+    pub(super) fn mark<D: Servable>(self, marks: &mut D::Marks) {
+        set_bit(marks.as_mut(), self.range::<D>().start, true);
     }
 
     /// Returns what the state holds for the value, whatever its aliases say.
     #[inline(always)]
-    pub(super) fn own(self, bytes: &[u8]) -> &[u8] {
-        bytes.get(self.slot.range(self.index)).unwrap_or_default()
+    pub(super) fn own<D: Servable>(self, bytes: &D::Bytes) -> &[u8] {
+        bytes.as_ref().get(self.range::<D>()).unwrap_or_default()
     }
 
     #[inline(always)]
-    pub(super) fn own_mut(self, bytes: &mut [u8]) -> &mut [u8] {
-        (bytes.get_mut(self.slot.range(self.index))).unwrap_or_default()
+    pub(super) fn own_mut<D: Servable>(self, bytes: &mut D::Bytes) -> &mut [u8] {
+        (bytes.as_mut().get_mut(self.range::<D>())).unwrap_or_default()
+    }
+
+    #[inline(always)]
+    const fn range<D: Servable>(self) -> Range<usize> {
+        let is_possible = const { D::PROFILE.has_repeats };
+        self.slot.range(if is_possible { self.index } else { 0 })
     }
 }
 
 /// A state that is being read.
-pub(super) struct Reader<'a, D> {
-    pub(super) bytes: &'a [u8],
-    /// Gets a mark for each value that is read, unless it is empty.
-    pub(super) marks: &'a mut [u8],
+pub(super) struct Reader<'a, D: Servable> {
+    pub(super) bytes: &'a D::Bytes,
+    /// Gets a mark for each value that is read.
+    pub(super) marks: D::Marks,
     /// Whether a `via` has led here. A second one leads nowhere, so no client can make a circle.
     pub(super) is_indirect: bool,
-    device: PhantomData<D>,
 }
 
 impl<'a, D: Servable> Reader<'a, D> {
     #[inline(always)]
-    pub(super) const fn new(bytes: &'a [u8], marks: &'a mut [u8]) -> Self {
+    pub(super) const fn new(bytes: &'a D::Bytes) -> Self {
         Self {
             bytes,
-            marks,
+            marks: D::Marks::ZEROED,
             is_indirect: false,
-            device: PhantomData,
         }
     }
 
     /// Puts the value's raw form at the start of `raw`.
     #[inline]
     pub(super) fn load(&mut self, entry: Entry, raw: &mut [u8]) {
-        entry.mark(self.marks);
+        entry.mark::<D>(&mut self.marks);
         let raw = raw.get_mut(..entry.slot.size.into()).unwrap_or_default();
-        copy(entry.own(self.bytes), raw);
+        copy(entry.own::<D>(self.bytes), raw);
         if entry.has_alias::<D>() {
             self.gather(entry, raw);
         }
@@ -91,7 +98,7 @@ impl<'a, D: Servable> Reader<'a, D> {
 
     /// Returns the power of the value's exponent, if it has a valid one.
     pub(super) fn power(&mut self, entry: Entry) -> Option<i8> {
-        let (exponent, mut raw) = (entry.slot.rules().exponent?, [0; NUMBER_SIZE]);
+        let (exponent, mut raw) = (entry.slot.rules?.exponent?, [0; NUMBER_SIZE]);
         self.load(entry.partner::<D>(exponent.row)?, &mut raw);
         exponent.power(&raw)
     }
@@ -107,43 +114,42 @@ impl<'a, D: Servable> Reader<'a, D> {
 }
 
 /// A state that is being written.
-pub(super) struct Writer<'a, D> {
-    pub(super) bytes: &'a mut [u8],
-    /// Gets a mark for each value that is written, unless it is empty.
-    pub(super) marks: &'a mut [u8],
+pub(super) struct Writer<'a, D: Servable> {
+    pub(super) bytes: &'a mut D::Bytes,
+    /// Gets a mark for each value that is written.
+    pub(super) marks: D::Marks,
     /// As for a [`Reader`].
     pub(super) is_indirect: bool,
-    device: PhantomData<D>,
 }
 
 impl<'a, D: Servable> Writer<'a, D> {
     #[inline(always)]
-    pub(super) const fn new(bytes: &'a mut [u8], marks: &'a mut [u8]) -> Self {
+    pub(super) const fn new(bytes: &'a mut D::Bytes) -> Self {
         Self {
             bytes,
-            marks,
+            marks: D::Marks::ZEROED,
             is_indirect: false,
-            device: PhantomData,
         }
     }
 
     pub(super) fn reader(&self) -> Reader<'_, D> {
-        let mut reader = Reader::new(self.bytes, &mut []);
-        reader.is_indirect = self.is_indirect;
-        reader
+        Reader {
+            is_indirect: self.is_indirect,
+            ..Reader::new(self.bytes)
+        }
     }
 
     /// Gives the value that raw form, and passes it on to wherever the value lives.
     #[inline(always)]
     pub(super) fn save(&mut self, entry: Entry, raw: &[u8]) -> Result<(), Cause> {
-        copy(raw, entry.own_mut(self.bytes));
+        copy(raw, entry.own_mut::<D>(self.bytes));
         self.pass_on(entry)
     }
 
     /// Finishes a write of the value's own bytes.
     #[inline(always)]
     pub(super) fn pass_on(&mut self, entry: Entry) -> Result<(), Cause> {
-        entry.mark(self.marks);
+        entry.mark::<D>(&mut self.marks);
         match entry.has_alias::<D>() {
             true => self.scatter(entry),
             false => Ok(()),
@@ -155,15 +161,16 @@ impl<'a, D: Servable> Writer<'a, D> {
     #[inline(always)]
     pub(super) fn check(&self) -> Result<(), Cause> {
         for slot in D::SLOTS {
-            let count = if const { D::PROFILE.has_repeats } {
-                slot.count
-            } else {
-                1
+            let is_sound = |index| {
+                let entry = Entry { slot, index };
+                !entry.is_marked::<D>(&self.marks) || self.accepts(entry)
             };
-            for entry in (0..count).map(|index| Entry { slot, index }) {
-                if entry.is_marked(self.marks) && !self.accepts(entry) {
-                    return Err(Cause::Range);
-                }
+            let are_sound = match const { D::PROFILE.has_repeats } {
+                true => (0..slot.rules().count).all(is_sound),
+                false => is_sound(0),
+            };
+            if !are_sound {
+                return Err(Cause::Range);
             }
         }
         Ok(())
@@ -171,23 +178,13 @@ impl<'a, D: Servable> Writer<'a, D> {
 
     #[inline(always)]
     fn accepts(&self, entry: Entry) -> bool {
-        let (raw, Some(accepts)) = (entry.own(self.bytes), entry.slot.accepts) else {
-            return false;
-        };
+        let (raw, accepts) = (entry.own::<D>(self.bytes), entry.slot.accepts);
         if !D::USES.exponents || entry.slot.rules().exponent.is_none() {
-            return accepts(raw);
+            return accepts.is_some_and(|accepts| accepts(raw));
         }
         let mut buffer = [0; NUMBER_SIZE + Powers::SIZE];
         copy(raw, &mut buffer);
-        self.reader().append_powers(entry, &mut buffer) && accepts(&buffer)
-    }
-}
-
-/// Copies as many bytes as both have.
-#[inline(always)]
-pub(super) fn copy(from: &[u8], to: &mut [u8]) {
-    let len = from.len().min(to.len());
-    if let (Some(from), Some(to)) = (from.get(..len), to.get_mut(..len)) {
-        to.copy_from_slice(from);
+        self.reader().append_powers(entry, &mut buffer)
+            && accepts.is_some_and(|accepts| accepts(&buffer))
     }
 }

@@ -6,7 +6,7 @@
 use std::{iter, ops::Range, vec, vec::Vec};
 
 use super::store::Transaction;
-use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words, bits::bit};
+use crate::map::{Cause, Descriptor, Entry, Mapping, Span, Table, Words, bytes::bit};
 
 /// A part of a span that lies in one value, or one address that has none.
 struct Piece {

@@ -6,7 +6,7 @@ use std::{ops::Range, vec::Vec};
 use super::store::Transaction;
 use crate::map::{
     Alias, Cause, Descriptor, Entry, Field, Kind, Member, Scalar, Span, Table,
-    bits::{bit, set_bit},
+    bytes::{bit, set_bit},
 };
 
 /// The most aliases that are followed one after another. A client can chain a user map to any

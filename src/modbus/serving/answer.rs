@@ -1,7 +1,7 @@
 //! From a request's PDU, through a device's registers, to the PDU of its reply.
 
 use crate::{
-    map::{Cause, Dialect, Span},
+    map::{Cause, Dialect, Span, bytes::copy},
     modbus::{
         function::*,
         request_pdu::{RequestPdu, VendorForm, VendorPdu, Written},
@@ -23,7 +23,7 @@ pub(crate) trait Registers {
     /// Returns the form of that function, if it is a vendor's.
     fn vendor_form(&self, function: u8) -> Option<VendorForm>;
 
-    /// Fills `data`, which is zeroed and has the right length, as the reply to a read has it.
+    /// Fills `data`, which has the right length, as the reply to a read has it.
     fn read(&mut self, span: Span, data: &mut [u8]) -> Result<(), Self::Error>;
 
     /// Carries out all of a write or none of it. If a read follows in the same request, and the spec
@@ -64,52 +64,60 @@ pub(crate) fn answer<R: Registers>(
     reply: &mut [u8],
 ) -> Result<usize, R::Error> {
     let (dialect, &function) = (registers.dialect(), pdu.first().ok_or(Cause::Format)?);
-    let (head, data) = reply.split_first_chunk_mut().ok_or(Cause::Format)?;
-    let mut counted = |len: usize| {
-        *head = [function, len as u8];
-        Ok(2 + len)
+    let echoed = if let Some(form) = registers.vendor_form(function) {
+        let (head, data) = reply.split_first_chunk_mut().ok_or(Cause::Format)?;
+        match registers.vendor(function, form.parse(pdu, dialect)?, data)? {
+            VendorReply::Echo => pdu,
+            VendorReply::Value(len) => return Ok(counted(function, len, head)),
+        }
+    } else {
+        match RequestPdu::parse(pdu, dialect)? {
+            RequestPdu::Read(span) => return read(registers, function, span, reply),
+            RequestPdu::Write(written) => {
+                registers.write(function, written, None)?;
+                match function {
+                    WRITE_COILS | WRITE_REGISTERS => pdu.get(..CONFIRMATION).unwrap_or(pdu),
+                    _ => pdu,
+                }
+            }
+            RequestPdu::WriteRead(written, span) => {
+                registers.write(function, written, Some(span))?;
+                return read(registers, function, span, reply);
+            }
+            RequestPdu::Echo => pdu,
+            RequestPdu::Encapsulated(data) => return Ok(registers.identify(data, reply)?),
+        }
     };
-    if let Some(form) = registers.vendor_form(function) {
-        return match registers.vendor(function, form.parse(pdu, dialect)?, data)? {
-            VendorReply::Echo => Ok(echo(pdu, pdu.len(), reply)),
-            VendorReply::Value(len) => counted(len),
-        };
-    }
-    let (written, read) = match RequestPdu::parse(pdu, dialect)? {
-        RequestPdu::Read(span) => (None, Some(span)),
-        RequestPdu::Write(written) => (Some(written), None),
-        RequestPdu::WriteRead(written, span) => (Some(written), Some(span)),
-        RequestPdu::Echo => (None, None),
-        RequestPdu::Encapsulated(data) => return Ok(registers.identify(data, reply)?),
-    };
-    if let Some(written) = written {
-        registers.write(function, written, read)?;
-    }
-    let Some(span) = read else {
-        let is_confirmed = matches!(function, WRITE_COILS | WRITE_REGISTERS);
-        let len = if is_confirmed {
-            CONFIRMATION
-        } else {
-            pdu.len()
-        };
-        return Ok(echo(pdu, len, reply));
-    };
-    let len = match span.table.holds_bits() {
-        true => span.count().div_ceil(8),
-        false => span.count() * usize::from(dialect.register_bytes),
-    };
-    let data = data.get_mut(..len).ok_or(Cause::Format)?;
-    data.fill(0);
-    registers.read(span, data)?;
-    counted(len)
+    copy(echoed, reply);
+    Ok(echoed.len())
 }
 
 #[inline(always)]
-fn echo(pdu: &[u8], len: usize, reply: &mut [u8]) -> usize {
-    if let (Some(from), Some(to)) = (pdu.get(..len), reply.get_mut(..len)) {
-        to.copy_from_slice(from);
+fn read<R: Registers>(
+    registers: &mut R,
+    function: u8,
+    span: Span,
+    reply: &mut [u8],
+) -> Result<usize, R::Error> {
+    let len = match span.table.holds_bits() {
+        true => span.count().div_ceil(8),
+        false => span.count() * usize::from(registers.dialect().register_bytes),
+    };
+    let (head, data) = reply.split_first_chunk_mut().ok_or(Cause::Format)?;
+    let data = data.get_mut(..len).ok_or(Cause::Format)?;
+    // The bits that fill the last byte are zero.
+    if let Some(last) = data.last_mut() {
+        *last = 0;
     }
-    len
+    registers.read(span, data)?;
+    Ok(counted(function, len, head))
+}
+
+/// Starts a reply that has `len` bytes of data, and returns its whole length.
+#[inline(always)]
+const fn counted(function: u8, len: usize, head: &mut [u8; 2]) -> usize {
+    *head = [function, len as u8];
+    head.len() + len
 }
 
 /// Whether a device carries out a broadcast with that function. It ignores those that only ask.

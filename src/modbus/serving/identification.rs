@@ -1,7 +1,7 @@
 //! The reply to function 43/14, which reads a device's identification.
 
 use crate::{
-    map::Cause,
+    map::{Cause, bytes::copy},
     modbus::{
         envelope::OBJECTS_START,
         function::{ENCAPSULATED, READ_IDENTIFICATION},
@@ -46,7 +46,7 @@ pub(crate) fn identify<'a>(
             break;
         };
         (*id_slot, *len_slot) = (id, value.len() as u8);
-        (value_slot.iter_mut().zip(value)).for_each(|(slot, byte)| *slot = *byte);
+        copy(value, value_slot);
         (count, len) = (count + 1, len + 2 + value.len());
     }
     let [follows, next] = more;

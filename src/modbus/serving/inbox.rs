@@ -119,10 +119,20 @@ impl<B: Buffer> Inbox<B> {
             return Ok(false);
         };
         let end = range.end;
-        let frame = self.buffer.as_mut().get_mut(range).unwrap_or_default();
-        receiver.show(frame);
-        if let Ok(header) = adu.check(frame) {
-            receiver.serve(header, adu.unwrap(frame));
+        if let Some(frame) = self.buffer.as_mut().get_mut(range) {
+            receiver.show(frame);
+            let header = match (wire, &*frame) {
+                // The CRC is how the frame was found.
+                (Wire::Rtu, &[unit, _, _, _, ..]) => Some(Header {
+                    unit,
+                    transaction: 0,
+                }),
+                (Wire::Rtu, _) => None,
+                _ => adu.check(frame).ok(),
+            };
+            if let Some(header) = header {
+                receiver.serve(header, adu.unwrap(frame));
+            }
         }
         self.discard(end);
         Ok(true)
@@ -135,6 +145,9 @@ impl<B: Buffer> Inbox<B> {
 
     /// Forgets so many of the oldest bytes.
     pub(crate) fn discard(&mut self, count: usize) {
+        if count == 0 {
+            return;
+        }
         self.len = self.len.saturating_sub(count);
         self.mark = self.mark.saturating_sub(count);
         // `copy_within` would link `memmove`, which is a quarter of a small firmware.
@@ -150,7 +163,7 @@ impl<B: Buffer> Inbox<B> {
 
     #[inline(always)]
     fn find_rtu(&mut self, has_ended: bool, receiver: &impl Receiver) -> Option<Range<usize>> {
-        match rtu::find(self.held(0..self.len), self.mark, has_ended, receiver) {
+        let noise = match rtu::find(self.held(0..self.len), self.mark, has_ended, receiver) {
             Ok(frame) => {
                 receiver.show(self.held(self.mark..frame.start));
                 return Some(frame);
@@ -158,19 +171,22 @@ impl<B: Buffer> Inbox<B> {
             Err(noise) if has_ended => {
                 receiver.show(self.held(self.mark..self.len));
                 self.mark = self.len;
-                self.discard(noise);
+                noise
             }
-            Err(_) => {}
-        }
-        if self.room().is_empty() {
-            let half = self.len / 2;
-            self.discard(if self.mark == 0 {
-                half
-            } else {
-                half.min(self.mark)
-            });
-        }
+            Err(_) => 0,
+        };
+        let half = self.len / 2;
+        self.discard(match self.mark {
+            _ if noise > 0 || !self.is_full() => noise,
+            pause @ 1.. if pause < half => pause,
+            _ => half,
+        });
         None
+    }
+
+    #[inline]
+    fn is_full(&self) -> bool {
+        self.len >= self.buffer.as_ref().len()
     }
 
     /// Returns the bytes up to where they are a frame or can no longer become one.

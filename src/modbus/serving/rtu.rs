@@ -35,10 +35,13 @@ pub(crate) enum Found {
 impl Found {
     /// Reads `bytes` as the frame of a PDU with that length, if it has one.
     pub(crate) fn of(bytes: &[u8], pdu_len: Option<usize>) -> Self {
-        match pdu_len.map(|len| (len, bytes.get(..RtuAdu.frame_len(len)))) {
-            Some((_, Some(frame))) if is_frame(frame) => Self::Frame(frame.len()),
-            Some((..=MAX_PDU, None)) => Self::Start,
-            _ => Self::Noise,
+        let Some(len @ ..=MAX_PDU) = pdu_len else {
+            return Self::Noise;
+        };
+        match bytes.get(..RtuAdu.frame_len(len)) {
+            Some(frame) if RtuAdu.check(frame).is_ok() => Self::Frame(frame.len()),
+            Some(_) => Self::Noise,
+            None => Self::Start,
         }
     }
 
@@ -46,15 +49,12 @@ impl Found {
     #[inline(always)]
     pub(crate) fn or_reply(self, bytes: &[u8]) -> Self {
         let pdu_len = match *bytes {
-            _ if matches!(self, Self::Frame(_)) => return self,
-            [_, EXCEPTION..=u8::MAX, ..] => 2,
-            [
-                _,
-                READ_COILS..=READ_INPUT_REGISTERS | WRITE_READ_REGISTERS,
-                count,
-                ..,
-            ] => 2 + usize::from(count),
-            [_, WRITE_REGISTER | WRITE_COILS | WRITE_REGISTERS, ..] => 5,
+            [_, function, count, ..] if !matches!(self, Self::Frame(_)) => match function {
+                EXCEPTION.. => 2,
+                ..=READ_INPUT_REGISTERS | WRITE_READ_REGISTERS => 2 + usize::from(count),
+                // Writes are confirmed so. For any other function, the CRC fails.
+                _ => 5,
+            },
             _ => return self,
         };
         match Self::of(bytes, Some(pdu_len)) {
@@ -75,11 +75,8 @@ pub(super) fn find<U: Units>(
     has_ended: bool,
     units: &U,
 ) -> Result<Range<usize>, usize> {
-    let from = |start| held.get(start..).unwrap_or_default();
     // What was cut off before a pause must not borrow bytes from the frame after it.
-    if pause > 0
-        && let Found::Frame(len) = examine(from(pause), units)
-    {
+    if let (1.., Found::Frame(len)) = (pause, examine(held, pause, false, units)) {
         return Ok(pause..pause + len);
     }
     let mut noise = if U::SEARCHES_NOISE { 0 } else { held.len() };
@@ -88,34 +85,33 @@ pub(super) fn find<U: Units>(
         if !(is_boundary || has_ended && units.is_own(*unit)) {
             continue;
         }
-        let rest = from(start);
-        let ends_at_silence = has_ended && is_frame(rest);
-        match examine(rest, units) {
-            Found::Frame(len) if is_boundary || ends_at_silence => return Ok(start..start + len),
-            // An unknown function or a wrong length, which is owed an exception.
-            _ if ends_at_silence => return Ok(start..held.len()),
-            Found::Start if is_boundary => {
-                noise = noise.min(start);
-                // What looks like a frame further on may be this one's data.
-                if !has_ended {
-                    break;
-                }
+        match examine(held, start, has_ended, units) {
+            // A transceiver that switches direction often leaves one byte behind a frame.
+            Found::Frame(len) if is_boundary || start + len + 1 >= held.len() => {
+                return Ok(start..start + len);
             }
+            // What looks like a frame further on may be this one's data.
+            Found::Start if !has_ended => break,
+            Found::Start if is_boundary => noise = noise.min(start),
             _ => {}
         }
     }
     Err(noise)
 }
 
+/// Tells what the bytes from `start` on begin with. If silence ends them and their CRC holds, they
+/// are a frame with an unknown function or a wrong length, which is owed an exception.
 #[inline]
-fn examine(bytes: &[u8], units: &impl Units) -> Found {
-    match bytes {
-        [unit, pdu @ ..] => units.examine(bytes, *unit, pdu),
-        [] => Found::Start,
+fn examine(held: &[u8], start: usize, has_ended: bool, units: &impl Units) -> Found {
+    let Some(bytes @ [unit, pdu @ ..]) = held.get(start..) else {
+        return Found::Noise;
+    };
+    let found = units.examine(bytes, *unit, pdu);
+    if has_ended
+        && !matches!(found, Found::Frame(_))
+        && let whole @ Found::Frame(_) = Found::of(bytes, pdu.len().checked_sub(2))
+    {
+        return whole;
     }
-}
-
-#[inline]
-fn is_frame(bytes: &[u8]) -> bool {
-    bytes.len() <= RtuAdu.frame_len(MAX_PDU) && RtuAdu.check(bytes).is_ok()
+    found
 }

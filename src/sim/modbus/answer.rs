@@ -4,7 +4,10 @@ use std::{sync::Arc, vec, vec::Vec};
 
 use super::row_rules;
 use crate::{
-    map::{Cause, Dialect, Entry, Kind, Span, bits::set_bit},
+    map::{
+        Cause, Dialect, Entry, Kind, Span,
+        bytes::{copy, set_bit},
+    },
     modbus::{
         MAX_PDU,
         function::EXCEPTION,
@@ -93,7 +96,7 @@ impl Registers for Pass<'_, '_> {
         if span.table.holds_bits() {
             (cells.iter().enumerate()).for_each(|(index, cell)| set_bit(data, index, *cell != 0));
         } else {
-            (data.iter_mut().zip(cells)).for_each(|(byte, cell)| *byte = cell);
+            copy(&cells, data);
         }
         Ok(())
     }

@@ -1,20 +1,20 @@
 //! Starts and stops an N700 drive over RS-485, from a Cortex-M3 with no allocator.
 //!
-//! `board` stands for your HAL. All that concerns regbus is in this file.
+//! `board` stands for your HAL. All that concerns regbus is in this file and in `glue`.
 
 #![no_std]
 #![no_main]
 
 mod board;
+mod glue;
 
 use core::time::Duration;
 
 use cortex_m_semihosting::{debug, hprintln};
 use panic_semihosting as _;
 use regbus::devices::n700::{self, FrequencySource, N700, RunCommand, RunSource};
-use regbus::exchange::Instant;
-use regbus::io::blocking::{self, Clock, Uart};
-use regbus::io::{DirectionPin, UartError};
+use regbus::io::blocking::{self, Uart};
+use regbus::io::UartError;
 use regbus::modbus::{Client, Rtu};
 use regbus::{Error, Timing, quantity, units::Hertz};
 
@@ -27,23 +27,6 @@ const NOBODY: u8 = 2;
 /// The client's buffers are as long as an N700 needs, and no longer.
 type Bus =
     blocking::Bus<Uart<Uart0, Ticker, DriverEnable>, Client<Rtu, { N700::LONGEST_RTU_FRAME }>>;
-
-impl Clock for Ticker {
-    fn now(&mut self) -> Instant {
-        Instant::from_micros(self.micros())
-    }
-
-    fn idle(&mut self, _until: Instant) {
-        // The next tick comes long before the UART's FIFO can fill.
-        cortex_m::asm::wfi();
-    }
-}
-
-impl DirectionPin for DriverEnable {
-    fn set_sending(&mut self, sending: bool) {
-        self.set(sending);
-    }
-}
 
 #[cortex_m_rt::entry]
 fn main() -> ! {

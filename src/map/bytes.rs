@@ -1,5 +1,13 @@
-//! Single bits in a run of bytes, counted from the lowest of the first byte. The bits of a raw form
-//! lie so, and the coils in a Modbus frame.
+//! Runs of bytes and their bits, with no index that can panic. Bits count from the lowest of the
+//! first byte, as those of a raw form and the coils in a Modbus frame do.
+
+/// Copies as many bytes as both have.
+#[inline]
+pub(crate) fn copy(from: &[u8], to: &mut [u8]) {
+    for (to, from) in to.iter_mut().zip(from) {
+        *to = *from;
+    }
+}
 
 /// Returns a bit. One past the end is clear.
 #[inline]

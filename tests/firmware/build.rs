@@ -1,0 +1,5 @@
+//! Generates the meter, with its own side.
+
+fn main() -> Result<(), regbus_codegen::Error> {
+    regbus_codegen::build_with_server("meter")
+}
