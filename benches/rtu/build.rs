@@ -30,7 +30,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     fs::write(spec.join("registers.csv"), registers)?;
     fs::write(spec.join("blocks.csv"), "name\nshort\nlong\n")?;
     fs::write(Path::new(&out_dir).join("sums.rs"), sums)?;
-    let code = regbus_codegen::Spec::read(spec)?.generate();
+    let code = regbus_codegen::Spec::read(spec)?.generate_with_server()?;
     println!("cargo::rerun-if-changed=build.rs");
     Ok(fs::write(Path::new(&out_dir).join("meter.rs"), code)?)
 }

@@ -91,11 +91,6 @@ fn obstacle(row: &Descriptor, rows: &[Descriptor]) -> Option<(&'static str, &'st
             "is written one register at a time, so a client could read it half updated",
             "give it neighbouring addresses and no `function` 6, make it read-only, or split it into two rows",
         )
-    } else if row.needs_index {
-        (
-            "has a `??` address, and a served row depends on it",
-            "give it its whole address",
-        )
     } else if matches!(row.encoding.kind, Kind::Struct(_)) || row.encoding.varies_in_length() {
         (
             "has a type that only CIP can carry, and a served row is `same_as` it",

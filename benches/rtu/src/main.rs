@@ -4,6 +4,8 @@
 //! and matching, into typed values. Everyone's unit id, request and reply are hidden from the
 //! optimiser, and every sum is checked.
 
+mod server;
+
 use std::convert::Infallible;
 use std::hint::black_box;
 use std::time::Instant as Stopwatch;
@@ -167,4 +169,5 @@ fn main() {
     Case::new(0, 1).compare(|case| case.regbus(meter::SINGLE, |value| value.scaled().into()));
     Case::new(100, 10).compare(|case| case.regbus(meter::SHORT, sum_short));
     Case::new(200, 125).compare(|case| case.regbus(meter::LONG, sum_long));
+    server::compare();
 }

@@ -13,8 +13,8 @@ use core::time::Duration;
 use cortex_m_semihosting::{debug, hprintln};
 use panic_semihosting as _;
 use regbus::devices::n700::{self, FrequencySource, N700, RunCommand, RunSource};
-use regbus::io::blocking::{self, Uart};
 use regbus::io::UartError;
+use regbus::io::blocking::{self, Uart};
 use regbus::modbus::{Client, Rtu};
 use regbus::{Error, Timing, quantity, units::Hertz};
 

@@ -23,12 +23,16 @@ impl<F: Frontend> Handler<Meter> for Behaviour<F> {
     fn read(&mut self, read: &mut Read<'_, Meter>) -> Result<(), Rejection> {
         let Self(frontend) = self;
         read.answer(meter::VOLTAGE, || Volt::tenths(frontend.decivolts()))?;
-        read.answer(meter::CURRENT, || Ampere::thousandths(frontend.milliamperes()))?;
+        read.answer(meter::CURRENT, || {
+            Ampere::thousandths(frontend.milliamperes())
+        })?;
         read.answer(meter::POWER, || Watt::whole(frontend.watts()))?;
         read.answer(meter::ENERGY, || WattHour::whole(frontend.watt_hours()))?;
 
         let limit = read.state().get(meter::POWER_LIMIT);
-        read.answer(meter::OVERLOAD, || frontend.watts().unsigned_abs() > limit.scaled())?;
+        read.answer(meter::OVERLOAD, || {
+            frontend.watts().unsigned_abs() > limit.scaled()
+        })?;
         if read.covers(meter::FREQUENCY) {
             let frequency = frontend.centihertz().map(Hertz::hundredths);
             read.state_mut().put(meter::FREQUENCY, frequency)?;

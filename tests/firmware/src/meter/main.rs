@@ -35,8 +35,11 @@ fn main() -> ! {
         is_on: false,
         watt_hours: 123_456,
     };
-    let mut meter = LocalDevice::new(UNIT, Behaviour(load))
-        .with_identification(&[(0, "regbus"), (1, "EM-12"), (2, "1.0")]);
+    let mut meter = LocalDevice::new(UNIT, Behaviour(load)).with_identification(&[
+        (0, "regbus"),
+        (1, "EM-12"),
+        (2, "1.0"),
+    ]);
 
     hprintln!("serving");
     loop {
