@@ -107,6 +107,11 @@ fn a_request_that_looks_like_a_reply_gives_no_value() {
         ["Uncertain", "noise 00", "NoRequest"]
     );
 
+    assert_eq!(
+        rtu(&[&first, &request, &first, &reply]),
+        ["Uncertain", "noise 00", "Uncertain"]
+    );
+
     let bare = Decoder::rtu(DeviceDescriptor::UNKNOWN);
     assert_eq!(
         decode(&bare, &[&request, &reply]),

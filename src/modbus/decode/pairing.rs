@@ -107,6 +107,10 @@ impl Pairing {
                     && frame.sender.is_none()
                     && *open.pdu != *pdu;
             let is_unsure = !open.has_own_id && (open.may_be_stale || may_be_request);
+            if is_unsure && may_be_request && (frame.is_ambiguous || question.is_known()) {
+                // If the frame was a request, its reply is still to come.
+                self.debts.add(header, Gist::new(pdu, question.replies));
+            }
             let outcome = match is_contested || is_unsure {
                 true => Outcome::Uncertain,
                 false => outcome_of(scope, open.header.unit, pdu),
