@@ -38,4 +38,6 @@ pub use build::build_by_feature;
 #[cfg(feature = "cli")]
 pub use emit::page;
 pub use report::{Error, Warning};
+#[cfg(feature = "cli")]
+pub use sheet::guarded;
 pub use spec::Spec;

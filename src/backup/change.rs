@@ -70,6 +70,8 @@ pub enum Status {
     Verified,
     /// It was written, but the device holds another value.
     Differs,
+    /// It was right until another setting moved it, and the [`Options`] do not let it be written.
+    Moved,
 }
 
 impl Status {
@@ -159,8 +161,11 @@ impl Change {
     /// Takes in what the device holds after some writes, any of which may have moved this setting.
     pub(super) fn read_back(&mut self, held: Saved) {
         self.status = match self.status {
-            Status::Same | Status::Invalid(_) => {
-                Self::new(self.wanted, Some(held), self.options).status
+            Status::Same | Status::Invalid(_) | Status::Moved => {
+                match Self::new(self.wanted, Some(held), self.options).status {
+                    Status::SkippedLink | Status::SkippedUnsure => Status::Moved,
+                    status => status,
+                }
             }
             Status::Refused if held == self.wanted => Status::Same,
             Status::Refused => Status::Refused,

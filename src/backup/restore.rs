@@ -36,12 +36,22 @@ pub enum WriteOutcome {
 impl WriteOutcome {
     /// Judges the result of a handle's `write_all`.
     pub fn of<E>(result: &Result<(), PartialWrite<E>>) -> Self {
-        match result.as_ref().map_err(|partial| &partial.error) {
+        match result {
             Ok(()) => Self::Confirmed,
-            Err(Error::Value(_) | Error::Refused(_) | Error::LineBusy) => Self::NotSent,
-            Err(Error::Exception(exception)) if !exception.is_undecided() => Self::Refused,
-            Err(Error::Status(_)) => Self::Refused,
-            Err(_) => Self::Unknown,
+            Err(partial) => Self::from(&partial.error),
+        }
+    }
+}
+
+impl<E> From<&Error<E>> for WriteOutcome {
+    fn from(error: &Error<E>) -> Self {
+        match error {
+            Error::Value(_) | Error::Refused(_) | Error::LineBusy | Error::Unsent(_) => {
+                Self::NotSent
+            }
+            Error::Exception(exception) if !exception.is_undecided() => Self::Refused,
+            Error::Status(_) => Self::Refused,
+            _ => Self::Unknown,
         }
     }
 }
@@ -50,7 +60,8 @@ impl WriteOutcome {
 ///
 /// It writes the ordinary settings that differ and reads all of them back, since one setting may
 /// move another. It tries those that are still wrong again for as long as they become fewer. Then
-/// it does the same for link settings, and then for locks. If all went well it ends with the
+/// it does the same for link settings, and then for locks, and after their writes too it reads every
+/// setting back. If all went well it ends with the
 /// device's store command, even if nothing differed: no device tells whether an earlier restore
 /// came that far.
 ///
@@ -128,7 +139,8 @@ impl<'a> Restore<'a> {
                 }
             };
             match (self.phase, change.status) {
-                _ if !self.is_in_group(change) => {}
+                (Phase::Writing, _) if !self.is_in_group(change) => {}
+                (_, Status::Pending) if !self.is_in_group(change) => {}
                 (Phase::Writing, Status::Pending | Status::Refused | Status::Differs) => {
                     // The status has passed the same check, and has weighed the doubt.
                     let setting = change.wanted().setting().ok()?.allow_unsure();
@@ -209,6 +221,12 @@ impl<'a> Restore<'a> {
         self.groups.first() == Some(&change.entry().descriptor().backup)
     }
 
+    /// Whether the change is in the current group, or in one that is done.
+    fn is_due(&self, change: &Change) -> bool {
+        let mut later = self.groups.iter().skip(1);
+        !later.any(|group| *group == change.entry().descriptor().backup)
+    }
+
     /// Chooses what follows a pass over all the changes.
     fn end_pass(&mut self) {
         self.cursor = 0;
@@ -216,7 +234,7 @@ impl<'a> Restore<'a> {
             self.phase = Phase::ReadingBack;
             return;
         }
-        let is_wrong = |change: &&Change| self.is_in_group(change) && !change.status.is_settled();
+        let is_wrong = |change: &&Change| self.is_due(change) && !change.status.is_settled();
         let wrong = self.changes.iter().filter(is_wrong).count();
         (self.phase, self.wrong_before) = match self.groups {
             _ if wrong > 0 && self.has_written && wrong < self.wrong_before => {

@@ -125,6 +125,9 @@ pub fn failure(restore: &Restore<'_>, faults: &Faults) -> String {
             Status::Invalid(error) => format!(
                 "  moved by another setting: {entry} holds {held}, and for the file's, {error}"
             ),
+            Status::Moved => format!(
+                "  moved by another setting: {entry} holds {held}, and is written only with its flag"
+            ),
             _ => continue,
         });
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use regbus::{Error, exchange::LocatedError};
+use regbus::{Error, backup::WriteOutcome, exchange::LocatedError};
 
 use crate::failure::Failure;
 
@@ -35,12 +35,13 @@ impl<E: Display> From<LocatedError<E>> for Fault {
 
 impl<E: Display> From<Error<E>> for Fault {
     fn from(error: Error<E>) -> Self {
-        let delivery = match &error {
-            Error::Value(_) | Error::Refused(_) => Delivery::Impossible,
-            Error::LineBusy => Delivery::NotSent,
-            Error::Exception(exception) if exception.is_undecided() => Delivery::Unknown,
-            Error::Exception(_) | Error::Status(_) => Delivery::Refused,
-            Error::HalfWritten { .. } => Delivery::HalfWritten,
+        // A value has been checked before it comes here. If it fails now, the cause is what the device
+        // holds, such as a missing exponent, and that can change.
+        let delivery = match (&error, WriteOutcome::from(&error)) {
+            (Error::Refused(_), _) => Delivery::Impossible,
+            (Error::HalfWritten { .. }, _) => Delivery::HalfWritten,
+            (_, WriteOutcome::NotSent) => Delivery::NotSent,
+            (_, WriteOutcome::Refused) => Delivery::Refused,
             _ => Delivery::Unknown,
         };
         Self {

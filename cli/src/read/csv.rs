@@ -33,7 +33,7 @@ pub fn record(query: &Query, time: &str, error: Option<&str>) -> String {
 fn cell(sample: &Sample) -> String {
     match json::value(sample.reading.value()) {
         Value::Null => String::new(),
-        Value::String(text) => text,
+        Value::String(text) => regbus_codegen::guarded(&text),
         Value::Array(_) | Value::Object(_) => sample.reading.value().to_string(),
         plain => plain.to_string(),
     }

@@ -10,7 +10,11 @@ use std::time::Duration;
 
 pub use self::query::Query;
 use crate::failure::{Failure, Outcome};
+use crate::progress::Progress;
 use crate::{cadence, device, json, link, output};
+
+/// More values than this can take seconds on a serial line, so their read shows that it is at work.
+const MOST_VALUES_OF_A_SHORT_READ: usize = 32;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -54,11 +58,14 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(period) = args.every {
         return every::run(&mut link, &mut query, period, format);
     }
+    let is_long = query.samples().len() > MOST_VALUES_OF_A_SHORT_READ && !link.is_traced();
+    let progress = is_long.then(|| Progress::open_ended("Reading"));
     query.read(&mut link)?;
+    drop(progress);
     output::print(match format {
         Format::Table => query.table(),
         Format::Json => json::lines(query.objects()),
         Format::Csv => csv::header(&query) + &csv::record(&query, &cadence::timestamp(), None),
     })?;
-    query::refusals(query.samples().iter()).map_or(Ok(()), |message| Err(Failure::Failed(message)))
+    query::failures(query.samples().iter()).map_or(Ok(()), |message| Err(Failure::Failed(message)))
 }

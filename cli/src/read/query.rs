@@ -15,7 +15,7 @@ pub struct Query {
     /// Each name, with indices into `samples`.
     items: Vec<(String, Tree<usize>)>,
     samples: Vec<Sample>,
-    /// With `--partial`, the same entries and what the device has refused of them.
+    /// With `--partial`, the same entries and what the device has failed of them.
     partial: Option<Vec<PartialReading>>,
 }
 
@@ -102,7 +102,7 @@ impl Query {
                 "unit": json::text(self.unit(tree)),
             });
             let samples = self.samples_of(tree);
-            if let Some(error) = refusals(samples.iter().copied()) {
+            if let Some(error) = failures(samples.iter().copied()) {
                 object["error"] = error.into();
             }
             let outside = samples.iter().filter(|sample| sample.is_out_of_range());
@@ -155,18 +155,16 @@ impl Query {
     }
 }
 
-/// Names the values that the device refused, with its answers. Neighbours with one answer share it.
-pub fn refusals<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<String> {
-    let refused = Vec::from_iter(
-        samples.filter_map(|sample| Some((sample.reading.entry(), sample.refusal?))),
+/// Names the values that could not be read, and says why. Neighbours with one reason share it.
+pub fn failures<'a>(samples: impl Iterator<Item = &'a Sample>) -> Option<String> {
+    let failed = Vec::from_iter(
+        samples.filter_map(|sample| Some((sample.reading.entry(), sample.failure()?))),
     );
-    let parts = refused
-        .chunk_by(|left, right| left.1 == right.1)
-        .map(|run| {
-            let names = Vec::from_iter(run.iter().map(|(entry, _)| entry.to_string()));
-            format!("{}: {}", names.join(", "), run[0].1)
-        });
-    (!refused.is_empty()).then(|| Vec::from_iter(parts).join("; "))
+    let parts = failed.chunk_by(|left, right| left.1 == right.1).map(|run| {
+        let names = Vec::from_iter(run.iter().map(|(entry, _)| entry.to_string()));
+        format!("{}: {}", names.join(", "), run[0].1)
+    });
+    (!failed.is_empty()).then(|| Vec::from_iter(parts).join("; "))
 }
 
 fn raw(reading: &Reading) -> Value {

@@ -41,11 +41,18 @@ impl Sample {
         !is_rounded_limit && is_outside(self.reading.value(), encoding)
     }
 
+    /// Why the read has failed to give a value. A device's own "no value" is no failure.
+    pub fn failure(&self) -> Option<String> {
+        let unsteady = || "its exponent changed during the read".to_owned();
+        let refusal = self.refusal.map(|refusal| refusal.to_string());
+        refusal.or_else(|| self.reading.has_unsteady_exponent().then(unsteady))
+    }
+
     /// Why there is no value, or why it is suspect.
     pub fn remark(&self) -> Option<String> {
         let range = || format!("outside the range {}", self.encoding().range);
-        let refusal = self.refusal.map(|refusal| refusal.to_string());
-        refusal.or_else(|| self.is_out_of_range().then(range))
+        self.failure()
+            .or_else(|| self.is_out_of_range().then(range))
     }
 
     fn encoding(&self) -> &'static Encoding {

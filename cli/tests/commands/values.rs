@@ -1,10 +1,10 @@
 //! Codings, exponents in another register, and halves that lie apart.
 
 use regbus::sim::Simulator;
-use regbus_test_specs::inverter::{Inverter, OUTPUT_POWER, POWER_SF};
+use regbus_test_specs::inverter::{ENERGY_SF, Inverter, OUTPUT_POWER, POWER_SF};
 use serde_json::json;
 
-use crate::process::{assert_has, fails, json, ok, serve};
+use crate::process::{assert_has, command, fails, finish, json, ok, serve};
 
 const CODINGS: &str = "../../../tests/compat/codings";
 const INVERTER: &str = "../../../tests/specs/specs/inverter";
@@ -61,6 +61,49 @@ fn a_value_is_scaled_by_the_exponent_that_the_device_holds() {
         ok(&format!("read {inverter} output_power")).stdout,
         "output_power  no value\n"
     );
+}
+
+#[test]
+fn an_exponent_that_changes_during_a_read_is_named_as_the_reason() {
+    let (device, mut powers) = (Simulator::new(Inverter), [0, 1, 1].into_iter().cycle());
+    device.on_request(move |device, _| {
+        device.set(ENERGY_SF, powers.next().unwrap()).unwrap();
+        None
+    });
+    let (_server, link) = serve(&device);
+    let line = format!("read {INVERTER} energy --partial {link} --timeout 30s");
+    let error = finish(&mut command(&line), 1).stderr;
+    assert_has(&error, "energy: its exponent changed during the read");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_heartbeat_outlasts_a_missing_exponent() {
+    let device = Simulator::new(Inverter);
+    device.set_raw("power_sf", &[0x00, 0x80]).unwrap();
+    let (_server, link) = serve(&device);
+    let mut heartbeat = crate::process::Running::start(&format!(
+        "write {INVERTER} output_power=5 --every 10ms {link} --timeout 30s"
+    ));
+    assert!(heartbeat.line().ends_with("failed"));
+    device.set(POWER_SF, 0).unwrap();
+    while !heartbeat.line().ends_with("written") {}
+    heartbeat.signal("INT");
+    assert_has(&heartbeat.ends_with(0), "exponent");
+}
+
+#[test]
+fn csv_keeps_a_spreadsheet_from_running_a_device_text() {
+    let device = Simulator::new(regbus::devices::tesys_tera::TesysTera);
+    device
+        .set_by_name("ntp_primary_server_name", "=1+1")
+        .unwrap();
+    let (_server, link) = serve(&device);
+    let csv = ok(&format!(
+        "read tesys-tera ntp_primary_server_name --csv {link} --timeout 30s"
+    ))
+    .stdout;
+    assert_has(&csv, "Z,'=1+1,");
 }
 
 #[test]

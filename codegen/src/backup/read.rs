@@ -166,6 +166,28 @@ fn rows(sheet: Sheet<'_>, source: &Source, report: &Report) -> Outcome<Vec<Row>>
     }
 
     let mut shape = Shape::new(&sheet, &columns, source, report);
+    let value = columns
+        .iter()
+        .position(|&column| column == Some(Column::Value));
+    // An unquoted `12,5` leaves its `5` in the next column. There, only a unit is checked.
+    let unchecked = value.filter(|value| columns.get(value + 1) != Some(&Some(Column::Unit)));
+    let check_decimal_comma = |cells: &[Cell<'_>]| {
+        let is_digits =
+            |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+        match unchecked.and_then(|value| cells.get(value..value + 2)) {
+            Some([whole, next])
+                if is_digits(whole.text.trim_start_matches('-')) && is_digits(&next.text) =>
+            {
+                let message = format!(
+                    "`{}` and `{}` may be one number with a decimal comma",
+                    whole.text, next.text
+                );
+                let hint = "write decimals with a point, and put the column `unit` after `value`";
+                Err(report.error(whole.place, Fault::new(message, hint)))
+            }
+            _ => Ok(()),
+        }
+    };
     let row = |cells: Vec<Cell<'_>>| {
         let cell = |column| {
             let position = columns.iter().position(|&other| other == Some(column));
@@ -182,9 +204,13 @@ fn rows(sheet: Sheet<'_>, source: &Source, report: &Report) -> Outcome<Vec<Row>>
         }
     };
     // Every row is checked, so that all the malformed ones are reported together.
-    let rows = Vec::from_iter(
-        sheet.map(|cells| cells.and_then(|cells| shape.check(&cells).map(|()| row(cells)))),
-    );
+    let rows = Vec::from_iter(sheet.map(|cells| {
+        cells.and_then(|cells| {
+            shape.check(&cells)?;
+            check_decimal_comma(&cells)?;
+            Ok(row(cells))
+        })
+    }));
     rows.into_iter().collect()
 }
 

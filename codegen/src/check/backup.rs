@@ -37,7 +37,7 @@ pub(super) fn check(draft: &Draft<'_>, report: &Report) {
                 "an exponent",
                 "writing it would rescale other rows: mark those, which are kept as amounts",
             );
-        } else if register.backup == Backup::Yes && !register.retry {
+        } else if register.backup != Backup::Link && !register.retry {
             let fault = Fault::new(
                 "a restore writes this row, though `retry` says that a write to it acts",
                 "a run command or a reset is no setting: leave `backup` empty",

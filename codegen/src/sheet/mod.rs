@@ -11,7 +11,7 @@ pub(crate) use crate::source::{Source, flatten};
 pub(crate) use file::load;
 pub(crate) use split::Records;
 #[cfg(feature = "cli")]
-pub(crate) use split::guarded;
+pub use split::guarded;
 
 use crate::report::{Fault, Outcome, Place, Report};
 

@@ -140,7 +140,7 @@ const FORMULA_STARTS: [char; 4] = ['=', '+', '-', '@'];
 
 /// Puts an apostrophe before text that a spreadsheet would run as a formula.
 #[cfg(feature = "cli")]
-pub(crate) fn guarded(text: &str) -> String {
+pub fn guarded(text: &str) -> String {
     match text.starts_with(FORMULA_STARTS) {
         true => format!("'{text}"),
         false => text.to_owned(),

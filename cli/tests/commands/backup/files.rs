@@ -191,5 +191,7 @@ fn a_damaged_file_writes_nothing() {
         bench.put(PINNED.replace(sound, damaged));
         assert_has(&bench.restore("", 1).stderr, why);
     }
+    bench.put("name,value,#note\n(format),1\n(device),mixer\nramp,12,5\n(end)\n");
+    assert_has(&bench.restore("", 1).stderr, "with a decimal comma");
     assert_eq!(bench.writes(), "");
 }

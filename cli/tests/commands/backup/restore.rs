@@ -143,6 +143,45 @@ fn a_setting_that_another_one_moves_is_put_back() {
 }
 
 #[test]
+fn nothing_is_stored_after_a_write_has_moved_a_setting_that_cannot_be_put_back() {
+    for (rows, flags, moved, account) in [
+        (
+            "ramp,5\ntrim,0",
+            "",
+            "trim",
+            "moved by another setting: trim holds 2",
+        ),
+        (
+            "ramp,5\nunit_id,1",
+            "",
+            "unit_id",
+            "moved by another setting: unit_id holds 2",
+        ),
+        (
+            "ramp,5\nunit_id,7",
+            "--link-settings",
+            "ramp",
+            "not kept: ramp",
+        ),
+        ("gain,0\nlock,on", "", "gain", "not written: gain"),
+    ] {
+        let bench = mixer();
+        bench.put_rows(rows);
+        let mover = match moved {
+            "ramp" => "unit_id",
+            "gain" => "lock",
+            _ => "ramp",
+        };
+        bench.simulator.on_request(move |mixer, request| {
+            writes(request, mover).then(|| mixer.set_by_name(moved, "2").unwrap());
+            None
+        });
+        assert_has(&bench.restore(flags, 1).stderr, account);
+        assert!(bench.writes().ends_with(mover), "{rows}");
+    }
+}
+
+#[test]
 fn a_setting_that_stays_wrong_holds_back_the_lock_and_the_store() {
     let bench = mixer();
     bench.put_rows("lock,on\nramp,5\ngain,2\nlevel,20");
