@@ -34,6 +34,8 @@ pub(in crate::io) struct SocketScanner<const N: usize> {
 
 impl<const N: usize> SocketScanner<N> {
     pub(in crate::io) fn bind(address: SocketAddr) -> io::Result<Self> {
+        // The table passes through the stack on its way to the heap, several times in a debug build.
+        const { assert!(N <= 256, "a driver's scanner has 256 connections at most") };
         let udp = class1::bind(address)?;
         // A system that refuses this size keeps its usual one.
         let _ = SockRef::from(&udp).set_send_buffer_size(BUFFER_SIZE);

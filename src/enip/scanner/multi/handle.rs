@@ -89,6 +89,9 @@ impl<C: Assemblies> ConnectionHandle<'_, C> {
     /// its session. That ends with [`Closed`](super::ScanEvent::Closed) or
     /// [`CloseFailed`](super::ScanEvent::CloseFailed), and a second call does nothing. The
     /// connection keeps its place, and stays closed until [`reopen`](Self::reopen).
+    ///
+    /// An output that has not gone out yet is dropped. If zeros do not stop the device, hold its
+    /// stop until the input shows that it has acted, and close only then.
     pub fn close(&mut self) {
         self.member.close();
     }
