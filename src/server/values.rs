@@ -156,14 +156,17 @@ impl<'a, D: Servable> Writer<'a, D> {
         }
     }
 
-    /// Checks every value that has been written. This comes last, because one request can bring
+    /// Checks every value that has been written, or whose exponent has. This comes last, because one request can bring
     /// both a value and its exponent, or several bits of one word.
     #[inline(always)]
     pub(super) fn check(&self) -> Result<(), Cause> {
         for slot in D::SLOTS {
             let is_sound = |index| {
                 let entry = Entry { slot, index };
-                !entry.is_marked::<D>(&self.marks) || self.accepts(entry)
+                match entry.is_marked::<D>(&self.marks) {
+                    true => self.accepts(entry),
+                    false => !D::USES.exponents || self.survives_exponent(entry),
+                }
             };
             let are_sound = match const { D::PROFILE.has_repeats } {
                 true => (0..slot.rules().count).all(is_sound),
@@ -174,6 +177,27 @@ impl<'a, D: Servable> Writer<'a, D> {
             }
         }
         Ok(())
+    }
+
+    /// Whether a value that has not been written is still one that a client may write, if its
+    /// exponent has been. Where there is no amount, none is out of range.
+    fn survives_exponent(&self, entry: Entry) -> bool {
+        let slot = entry.slot;
+        let Some(exponent) = slot.rules().exponent.filter(|_| slot.access.is_writable()) else {
+            return true;
+        };
+        let (mut reader, mut buffer) = (self.reader(), [0; NUMBER_SIZE + Powers::SIZE]);
+        // The reader marks the rows behind an alias too.
+        let power = reader.power(entry);
+        let mut marks = reader.marks.as_ref().iter().zip(self.marks.as_ref());
+        let is_rescaled = marks.any(|(read, written)| read & written != 0);
+        let Some(power) = power.filter(|_| is_rescaled) else {
+            return true;
+        };
+        reader.load(entry, &mut buffer);
+        reader.append_powers(entry, &mut buffer);
+        exponent.load(&buffer, power).is_none()
+            || slot.accepts.is_some_and(|accepts| accepts(&buffer))
     }
 
     #[inline(always)]

@@ -20,6 +20,8 @@ pub(super) struct AddressMap {
     pub(super) device: &'static DeviceDescriptor,
     /// The raw form that each row starts with.
     pub(super) initial: Vec<Vec<u8>>,
+    /// The writable values that have an exponent in another row.
+    pub(super) scaled_settings: Vec<Entry>,
     /// The rows that a vendor's function reaches.
     vendor: Vec<Entry>,
     /// The readable values that have a full address, by their first.
@@ -54,6 +56,7 @@ impl AddressMap {
             initial: (device.registers.iter())
                 .map(|row| row.initial().to_vec())
                 .collect(),
+            scaled_settings: Vec::new(),
             vendor: Vec::new(),
             placed: Placed::new(),
             write_only: Placed::new(),
@@ -66,6 +69,9 @@ impl AddressMap {
             map.runs
                 .extend(run.or_else(|| run_in_old_code(device, row)));
             let entries = (0..row.count()).filter_map(|index| device.entry(number, index));
+            if row.encoding.exponent.is_some() && row.access.is_writable() {
+                map.scaled_settings.extend(entries.clone());
+            }
             if row.function.is_some() {
                 map.vendor.extend(entries);
             } else if let (Some(span), true) = (row.span, row.needs_index) {

@@ -110,6 +110,27 @@ impl<'a> Transaction<'a> {
                 self.accesses.powers.push((entry, power));
             }
         }
+        self.check_rescaled()
+    }
+
+    /// Checks the range of every writable value whose exponent has been written.
+    fn check_rescaled(&mut self) -> Result<(), Cause> {
+        if self.accesses.written.is_empty() {
+            return Ok(());
+        }
+        for &entry in &self.store.map.scaled_settings {
+            // This read reaches the rows behind an alias too.
+            let start = self.accesses.read.len();
+            let power = self.power(entry);
+            let sources = self.accesses.read.split_off(start);
+            let is_rescaled = (self.accesses.written.iter()).any(|(row, _)| sources.contains(row));
+            let encoding = &entry.descriptor().encoding;
+            if let Some((exponent, power)) = encoding.exponent.zip(power).filter(|_| is_rescaled)
+                && let Some(amount) = exponent.load(&self.load(entry), power)
+            {
+                (Limits::of(encoding).check(amount)).map_err(|_| Cause::Range)?;
+            }
+        }
         Ok(())
     }
 
