@@ -111,9 +111,7 @@ impl<D: Servable> State<D> {
         let mut changed = self.bytes;
         Writer::<D>::new(&mut changed)
             .save(entry, raw)
-            .map_err(|_| ValueError::Syntax {
-                expected: "a `via` that leads to writable values",
-            })?;
+            .map_err(|_| ValueError::BadVia)?;
         self.bytes = changed;
         Ok(())
     }

@@ -50,6 +50,8 @@ pub enum ValueError {
     },
     /// The register is scaled by an exponent that is missing, outside -10 to 10, or not known here.
     NoExponent,
+    /// The register shows others through a `via`, and that leads to none that can be written.
+    BadVia,
 }
 
 impl ValueError {
@@ -74,6 +76,7 @@ impl fmt::Display for ValueError {
             Self::MissingMarker => f.write_str("the value is the pattern that means \"no value\""),
             Self::TooLong { max } => write!(f, "the value is longer than {max} bytes"),
             Self::NoExponent => f.write_str("there is no valid exponent to scale the value by"),
+            Self::BadVia => f.write_str("the register's `via` leads to no writable value"),
             Self::NotAscii => f.write_str("the text is not printable ASCII"),
             Self::InvalidDate => f.write_str("there is no such date or time"),
             Self::WrongUnit { expected: "" } => f.write_str("the value takes no unit"),

@@ -2,10 +2,12 @@
 
 use regbus::quantity;
 use regbus::server::{LocalDevice, State};
+use regbus::sim::Simulator;
 use regbus::units::Watt;
-use regbus::value::DateTime;
+use regbus::value::{DateTime, ValueError};
 
 use super::check;
+use crate::common::hex;
 use crate::kinds::{self, Kinds};
 use crate::odd::Odd;
 use crate::simulated::{self, Simulated};
@@ -166,6 +168,40 @@ fn a_via_obeys_the_register_that_it_shows_and_makes_no_circle() {
         ],
     );
     assert_eq!(device.state().get(simulated::STEPPED), 7);
+}
+
+#[test]
+fn setting_through_a_via_that_leads_nowhere_says_so() {
+    let mut state = State::<Simulated>::new();
+    state.set(simulated::POINTER.at::<0>(), 0x7000).unwrap();
+    let result = state.set(simulated::WINDOW.at::<0>(), 1);
+    assert_eq!(result, Err(ValueError::BadVia));
+}
+
+#[test]
+fn a_new_exponent_cannot_take_a_value_out_of_its_range() {
+    // The power is at most 5000 W.
+    let exchanges = [
+        ("06 0032 0033", "="),
+        ("06 0033 0002", "86 03"),
+        ("03 0032 0002", "03 04 0033 FFFF"),
+        ("06 0033 0001", "="),
+        ("06 0032 0032", "="),
+        ("06 0033 0002", "="),
+    ];
+    let (mut device, simulator) = (device(), Simulator::new(Kinds));
+    check(&mut device, &exchanges);
+    for (request, reply) in exchanges {
+        let expected = hex(if reply == "=" { request } else { reply });
+        assert_eq!(simulator.answer(&hex(request)), Some(expected), "{request}");
+    }
+
+    // "No value" is in range at any scale.
+    device.state_mut().put(kinds::POWER, None).unwrap();
+    check(&mut device, &[("06 0033 0001", "=")]);
+    simulator.set_raw("power", &[0x00, 0x80]).unwrap();
+    let write = hex("06 0033 0001");
+    assert_eq!(simulator.answer(&write), Some(write));
 }
 
 #[test]
