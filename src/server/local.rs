@@ -189,6 +189,12 @@ impl<D: Servable, H: Handler<D>> Registers for LocalDevice<D, H> {
         })
     }
 
+    /// Any other exception says that nothing was done, and a client may send the write again.
+    #[inline(always)]
+    fn after_write(_: Rejection) -> Rejection {
+        Rejection::Failure
+    }
+
     fn vendor(
         &mut self,
         function: u8,

@@ -35,6 +35,12 @@ pub(crate) trait Registers {
         following_read: Option<Span>,
     ) -> Result<(), Self::Error>;
 
+    /// Returns what a client is told when a read fails after the write of the same request.
+    #[inline(always)]
+    fn after_write(error: Self::Error) -> Self::Error {
+        error
+    }
+
     /// Carries out a vendor's function. One that reads puts its value at the start of `data`.
     fn vendor(
         &mut self,
@@ -82,7 +88,7 @@ pub(crate) fn answer<R: Registers>(
             }
             RequestPdu::WriteRead(written, span) => {
                 registers.write(function, written, Some(span))?;
-                return read(registers, function, span, reply);
+                return read(registers, function, span, reply).map_err(R::after_write);
             }
             RequestPdu::Echo => pdu,
             RequestPdu::Encapsulated(data) => return Ok(registers.identify(data, reply)?),

@@ -139,3 +139,20 @@ fn function_23_reads_what_its_write_has_left() {
         &[("17 0052 0001 0052 0001 02 0005", "17 02 0008")],
     );
 }
+
+#[test]
+fn function_23_does_not_deny_a_write_that_it_has_made() {
+    struct RejectsReads(Rejection);
+
+    impl Handler<Kinds> for RejectsReads {
+        fn read(&mut self, _: &mut Read<'_, Kinds>) -> Result<(), Rejection> {
+            Err(self.0)
+        }
+    }
+
+    for rejection in [Rejection::Busy, Rejection::Code(6), Cause::Address.into()] {
+        let mut device = LocalDevice::new(1, RejectsReads(rejection));
+        check(&mut device, &[("17 0052 0001 003C 0001 02 0005", "97 04")]);
+        assert_eq!(device.state().get(kinds::CHANNEL_GAIN.at::<0>()), 5);
+    }
+}
