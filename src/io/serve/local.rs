@@ -1,11 +1,8 @@
-//! Network servers for a [`LocalDevice`]: a device that this program plays with code of its own.
+//! Network servers for a [`LocalDevice`](server::LocalDevice): a device that this program plays with
+//! code of its own. They reach it through a [`Lock`] that can go to other threads, such as an
+//! `Arc<Mutex<_>>`.
 
-use std::{
-    io,
-    net::ToSocketAddrs,
-    sync::{Arc, Mutex},
-    time::Duration,
-};
+use std::{io, net::ToSocketAddrs, time::Duration};
 
 use super::{
     listener::{Connection, Server},
@@ -14,25 +11,27 @@ use super::{
 use crate::{
     exchange::Instant,
     modbus::{Tcp, Udp},
-    server::{self, Handler, LocalDevice, Lock, Servable, Step},
+    server::{self, Lock, Servable, Step},
 };
 
 /// Serves Modbus TCP at that address and no other. Port 0 takes a free port.
 ///
 /// The server holds as many connections as the spec's `max_connections`. One more is closed, unless
 /// another has been [idle](Server::with_idle_limit) and gives up its place.
-pub fn tcp<D: Servable, H: Handler<D> + Send + 'static>(
-    device: Arc<Mutex<LocalDevice<D, H>>>,
+pub fn tcp<L: Lock + Clone + Send + Sync + 'static>(
+    device: L,
     address: impl ToSocketAddrs,
 ) -> io::Result<Server> {
-    let limit = D::PROFILE.max_connections.into();
-    Server::start(address, limit, move |client| converse(client, &*device))
+    let limit = L::Device::PROFILE.max_connections.into();
+    Server::start(address, limit, move |client| {
+        converse(client, device.clone())
+    })
 }
 
 /// Serves Modbus over UDP at that address and no other. Port 0 takes a free port. A broadcast or
 /// multicast address is an error.
-pub fn udp<D: Servable, H: Handler<D> + Send + 'static>(
-    mut device: Arc<Mutex<LocalDevice<D, H>>>,
+pub fn udp(
+    mut device: impl Lock + Send + 'static,
     address: impl ToSocketAddrs,
 ) -> io::Result<UdpServer> {
     let mut server = server::Server::new(Udp::new());

@@ -2,12 +2,12 @@
 
 use std::io::{Read, Write};
 use std::net::{SocketAddr, TcpStream, UdpSocket};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, RwLock};
 use std::thread;
 use std::time::Duration;
 
 use regbus::io::{SerialSettings, ServeError, asynch, blocking, serve};
-use regbus::server::LocalDevice;
+use regbus::server::{LocalDevice, Lock};
 use regbus::units::Watt;
 use serialport::{SerialPort, TTYPort};
 
@@ -23,6 +23,23 @@ type Shared = Arc<Mutex<LocalDevice<Meter>>>;
 
 fn shared() -> Shared {
     Arc::new(Mutex::new(LocalDevice::new(1, ())))
+}
+
+/// A lock that regbus does not know.
+#[derive(Clone)]
+struct OwnLock(Arc<RwLock<LocalDevice<Meter>>>);
+
+impl Lock for OwnLock {
+    type Device = Meter;
+    type Handler = ();
+
+    fn with<T>(&mut self, work: impl FnOnce(&mut LocalDevice<Meter>) -> T) -> T {
+        work(&mut self.0.write().unwrap())
+    }
+}
+
+fn own_lock() -> OwnLock {
+    OwnLock(Arc::new(RwLock::new(LocalDevice::new(1, ()))))
 }
 
 fn runtime() -> tokio::runtime::Runtime {
@@ -140,6 +157,7 @@ fn udp_is_served() {
     }
 
     ask(serve::local::udp(shared(), LOOPBACK).unwrap().address());
+    ask(serve::local::udp(own_lock(), LOOPBACK).unwrap().address());
     runtime().block_on(async {
         let mut server = asynch::UdpServer::bind(LOOPBACK).await.unwrap();
         let address = server.address();
@@ -148,6 +166,17 @@ fn udp_is_served() {
             .await
             .unwrap();
     });
+}
+
+#[test]
+fn the_blocking_tcp_server_takes_any_lock() {
+    let server = serve::local::tcp(own_lock(), LOOPBACK).unwrap();
+    let (mut client, mut reply) = (TcpStream::connect(server.address()).unwrap(), hex(VALUE));
+    reply.fill(0);
+    client.set_read_timeout(Some(PATIENCE)).unwrap();
+    client.write_all(&hex(READ)).unwrap();
+    client.read_exact(&mut reply).unwrap();
+    assert_eq!(reply, hex(VALUE));
 }
 
 /// Has a thread write a value at the far end of a pty, and then close that. Returns the near end,
