@@ -11,15 +11,11 @@ use crate::{
         function::EXCEPTION,
         request_pdu::RequestPdu,
         serving::{
-            Found, Garbage, Inbox, NO_SUCH_UNIT, Receiver, Registers, Units, Wire,
-            is_broadcastable, names_the_server,
+            Found, Garbage, Inbox, LONGEST_PAUSE, NO_SUCH_UNIT, Receiver, Registers, Silence,
+            Units, Wire, is_broadcastable, names_the_server,
         },
     },
 };
-
-/// The longest pause within an RTU frame, in microseconds. USB adapters make pauses of 16 ms. The
-/// limit keeps a write that was cut off from being completed by later bytes.
-const LONGEST_PAUSE: u32 = 50_000;
 
 /// The most bytes of noise between a request and its reply. More can be another frame: the client
 /// has given up, and a reply would collide with it or be taken for another's.
@@ -101,6 +97,7 @@ impl<F: ServerFraming> Server<F> {
             self.inbox.discard(echoed);
             self.echo_due -= echoed;
         }
+        let patience = gap + LONGEST_PAUSE + self.framing.wire_time(self.echo_due);
         loop {
             if is_line && self.inbox.len() > LONGEST_GLITCH {
                 self.reply_len = 0;
@@ -108,14 +105,20 @@ impl<F: ServerFraming> Server<F> {
             if self.reply_len > 0 {
                 break;
             }
-            let has_ended = quiet >= gap && self.inbox.awaits_silence();
+            let silence = if quiet >= patience {
+                Silence::Long
+            } else if quiet >= gap {
+                Silence::Gap
+            } else {
+                Silence::None
+            };
             let mut link = Link::<D, H, F> {
                 device,
                 reply: self.reply.as_mut(),
                 reply_len: &mut self.reply_len,
                 framing: PhantomData,
             };
-            match self.inbox.take((F::WIRE, &F::adu()), has_ended, &mut link) {
+            match self.inbox.take((F::WIRE, &F::adu()), silence, &mut link) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(Garbage) => return Step::Close,
@@ -126,7 +129,6 @@ impl<F: ServerFraming> Server<F> {
             return self.transmit(now);
         }
         let is_rtu = F::WIRE == Wire::Rtu;
-        let patience = gap + LONGEST_PAUSE + self.framing.wire_time(self.echo_due);
         let wait = if self.reply_len > 0 || is_rtu && self.inbox.awaits_silence() {
             Some(gap)
         } else if !(is_rtu && self.inbox.len() > 0 || self.echo_due > 0) {
@@ -217,11 +219,9 @@ fn is_broadcast<D: Servable>(unit: u8) -> bool {
 }
 
 impl<D: Servable, H: Handler<D>, F> Units for Link<'_, D, H, F> {
-    const SEARCHES_NOISE: bool = false;
-
     #[inline(always)]
-    fn is_own(&self, unit: u8) -> bool {
-        unit == self.device.unit()
+    fn listens_to(&self, unit: u8) -> bool {
+        unit == self.device.unit() || is_broadcast::<D>(unit)
     }
 
     #[inline(always)]
@@ -229,7 +229,7 @@ impl<D: Servable, H: Handler<D>, F> Units for Link<'_, D, H, F> {
         let vendor = pdu.first().and_then(|code| self.device.vendor_form(*code));
         let len = RequestPdu::announced_len(pdu, self.device.dialect(), vendor);
         match Found::of(bytes, len) {
-            request if self.is_own(unit) || is_broadcast::<D>(unit) => request,
+            request if self.listens_to(unit) => request,
             request => request.or_reply(bytes),
         }
     }
@@ -240,11 +240,12 @@ impl<D: Servable, H: Handler<D>, F: ServerFraming> Receiver for Link<'_, D, H, F
     fn serve(&mut self, header: Header, pdu: &[u8]) {
         let (adu, function) = (F::adu(), pdu.first().copied().unwrap_or(0));
         let is_broadcast = F::WIRE.is_line() && is_broadcast::<D>(header.unit);
+        let is_own = header.unit == self.device.unit();
         let is_meant = match F::WIRE.is_line() {
             _ if is_broadcast => is_broadcastable(function),
             // An exception with this unit id is an echo, and an answer to it would have one too.
-            true => self.is_own(header.unit) && function < EXCEPTION,
-            false => self.is_own(header.unit) || names_the_server(header.unit),
+            true => is_own && function < EXCEPTION,
+            false => is_own || names_the_server(header.unit),
         };
         let room = adu.room(self.reply);
         let len = match is_meant {

@@ -96,6 +96,14 @@ fn data_that_looks_like_a_request_is_not_one() {
 }
 
 #[test]
+fn the_data_of_another_units_reply_is_no_request() {
+    let drive = Simulator::new(Dv51);
+    let outer = rtu(&[hex("09 03 08"), frame("01 05 0001 FF00")].concat());
+    assert_eq!(burst(&mut Responder::rtu(line(&drive)), &outer).len(), 0);
+    assert!(!drive.get(dv51::RUN_COMMAND));
+}
+
+#[test]
 fn silence_ends_a_request_of_unknown_or_wrong_length() {
     let mut responder = responder();
     for (request, reply) in [

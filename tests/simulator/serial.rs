@@ -1,6 +1,9 @@
 //! The serial server, on a pty.
 
 use std::io::{Read, Write};
+use std::sync::mpsc;
+use std::thread;
+use std::time::Duration;
 
 use regbus::devices::dv51::{self, Dv51};
 use regbus::io::SerialSettings;
@@ -37,6 +40,36 @@ fn it_serves_through_noise_and_unknown_functions() {
     exchange(&mut port, &noisy, "01 05 0001 FF00");
     assert!(drive.get(dv51::RUN_COMMAND));
     exchange(&mut port, &rtu(&hex("01 11")), "01 91 01");
+}
+
+#[test]
+fn the_data_of_other_units_is_no_request() {
+    let drive = Simulator::new(Dv51);
+    let (_server, mut port) = start(&drive, SerialSettings::of(Dv51));
+    for start in ["09 03 08", "09 41", "09 10 0000 0004 08"] {
+        let outer = rtu(&[hex(start), rtu(&hex("01 05 0001 FF00"))].concat());
+        let bytes = [hex("55 AA"), outer, rtu(&hex("01 03 0002 0001"))].concat();
+        exchange(&mut port, &bytes, "01 03 02 0000");
+    }
+    assert!(!drive.get(dv51::RUN_COMMAND));
+}
+
+#[test]
+fn a_write_that_was_cut_off_is_not_completed_later() {
+    let (drive, (heard, tap)) = (Simulator::new(Dv51), mpsc::channel());
+    let line = line(&drive).with_tap(move |_| _ = heard.send(()));
+    let (mut port, near_end) = TTYPort::pair().unwrap();
+    port.set_timeout(PATIENCE).unwrap();
+    let _server = serve::rtu(line, near_end.name().unwrap(), SerialSettings::of(Dv51)).unwrap();
+
+    let write = rtu(&hex("01 05 0001 FF00"));
+    port.write_all(&write[..4]).unwrap();
+    // The pause counts from when the server has the bytes, however loaded the machine is.
+    tap.recv_timeout(PATIENCE).unwrap();
+    thread::sleep(Duration::from_secs(1));
+    let rest_and_read = [&write[4..], &rtu(&hex("01 03 0002 0001"))].concat();
+    exchange(&mut port, &rest_and_read, "01 03 02 0000");
+    assert!(!drive.get(dv51::RUN_COMMAND));
 }
 
 #[test]

@@ -12,7 +12,10 @@ use crate::{
         Arrival, SerialSettings,
         blocking::{Serial, Transport},
     },
-    modbus::Framing,
+    modbus::{
+        Framing,
+        serving::{LONGEST_PAUSE, Silence},
+    },
     sim::{Line, Responder},
 };
 
@@ -35,7 +38,7 @@ pub fn rtu(
     settings: SerialSettings,
 ) -> io::Result<SerialServer> {
     settings.check_for_rtu()?;
-    start(line, path, settings, Responder::rtu)
+    start(line, path, settings, Responder::shared_rtu)
 }
 
 /// Serves Modbus ASCII, with 7 or 8 data bits. Otherwise like [`rtu`].
@@ -95,15 +98,17 @@ impl Port {
     fn serve(mut self, line: &Line, mut responder: Responder) -> io::Result<()> {
         let framing = self.settings.framing();
         let micros = |count: u32| Duration::from_micros(count.into());
-        let silence = SILENCE + micros(framing.wire_time(4));
+        let pause = SILENCE + micros(framing.wire_time(4));
         let epoch = Instant::now();
         let mut buffer = [0; 1024];
         let mut echo_due = 0;
         while !self.stop.is_raised() {
-            let timeout = if responder.awaits_silence() {
-                silence
+            let (timeout, silence) = if responder.awaits_silence() {
+                (pause, Silence::Gap)
+            } else if responder.awaits_long_silence() {
+                (micros(LONGEST_PAUSE).saturating_sub(SILENCE), Silence::Long)
             } else {
-                STOP_CHECK_INTERVAL
+                (STOP_CHECK_INTERVAL, Silence::Long)
             };
             let until = self.serial.now() + timeout;
             let arrival = self.serial.receive(&mut buffer, until)?;
@@ -117,7 +122,7 @@ impl Port {
                 }
                 Arrival::Nothing => {
                     echo_due = 0;
-                    responder.handle_silence()
+                    responder.serve_held(silence)
                 }
                 Arrival::Closed => {
                     let problem = format!("the serial port {} is gone", self.path);

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::rtu::{self, Units};
+use super::rtu::{self, Silence, Units};
 use crate::{
     map::Buffer,
     modbus::{Adu, AsciiAdu, Header, MAX_ASCII_FRAME, TcpAdu, framing::transfer},
@@ -94,17 +94,17 @@ impl<B: Buffer> Inbox<B> {
     }
 
     /// Takes the next frame out, and has it served if it is sound. Returns whether there was one.
-    /// `has_ended` says that silence follows what is held.
+    /// `silence` is what follows the bytes that are held.
     #[inline(always)]
     pub(crate) fn take(
         &mut self,
         (wire, adu): (Wire, &(impl Adu + ?Sized)),
-        has_ended: bool,
+        silence: Silence,
         receiver: &mut impl Receiver,
     ) -> Result<bool, Garbage> {
         let found = match wire {
             _ if self.len == 0 => None,
-            Wire::Rtu => self.find_rtu(has_ended, receiver),
+            Wire::Rtu => self.find_rtu(silence, receiver),
             Wire::Ascii => self.find_ascii(),
             Wire::Tcp => match TcpAdu::announced_len(self.held(0..self.len)) {
                 Ok(len) => len.filter(|len| *len <= self.len).map(|len| 0..len),
@@ -162,23 +162,21 @@ impl<B: Buffer> Inbox<B> {
     }
 
     #[inline(always)]
-    fn find_rtu(&mut self, has_ended: bool, receiver: &impl Receiver) -> Option<Range<usize>> {
-        let noise = match rtu::find(self.held(0..self.len), self.mark, has_ended, receiver) {
-            Ok(frame) => {
-                receiver.show(self.held(self.mark..frame.start));
-                return Some(frame);
-            }
-            Err(noise) if has_ended => {
-                receiver.show(self.held(self.mark..self.len));
-                self.mark = self.len;
-                noise
-            }
-            Err(_) => 0,
-        };
-        let half = self.len / 2;
+    fn find_rtu(&mut self, silence: Silence, receiver: &impl Receiver) -> Option<Range<usize>> {
+        if let Some(frame) = rtu::find(self.held(0..self.len), self.mark, silence, receiver) {
+            receiver.show(self.held(self.mark..frame.start));
+            return Some(frame);
+        }
+        if silence != Silence::None {
+            receiver.show(self.held(self.mark..self.len));
+            self.mark = self.len;
+        }
+        let (half, is_line) = (self.len / 2, !receiver.searches_noise());
         self.discard(match self.mark {
-            _ if noise > 0 || !self.is_full() => noise,
-            pause @ 1.. if pause < half => pause,
+            _ if is_line && silence == Silence::Long => self.len,
+            _ if !self.is_full() => 0,
+            // This finds the frames again on a line that is too busy for a long silence.
+            pause @ 1.. if is_line || pause < half => pause,
             _ => half,
         });
         None

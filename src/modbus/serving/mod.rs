@@ -14,4 +14,4 @@ pub(crate) use identification::identify;
 pub use inbox::Wire;
 pub(crate) use inbox::{Garbage, Inbox, Receiver, names_the_server};
 pub(crate) use rejection::Exceptions;
-pub(crate) use rtu::{Found, Units};
+pub(crate) use rtu::{Found, LONGEST_PAUSE, Silence, Units};

@@ -1,22 +1,40 @@
 //! Finds RTU frames in the bytes of a line that other units share.
 //!
 //! A frame is known by the length that its function implies and by its CRC, so it survives a pause
-//! between its bytes. Silence settles what those cannot, and shows where a frame may start.
+//! between its bytes. A pause looks like the gap between frames, so only a silence that is longer
+//! than any pause shows where a frame may start after noise.
 
 use core::ops::Range;
 
 use crate::modbus::{Adu, MAX_PDU, RtuAdu, function::*};
 
+/// The longest pause within an RTU frame, in microseconds. USB adapters make pauses of 16 ms. The
+/// limit keeps a write that was cut off from being completed by later bytes.
+pub(crate) const LONGEST_PAUSE: u32 = 50_000;
+
+/// How long no byte has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Silence {
+    None,
+    /// The gap between two frames, which may also be a pause within one.
+    Gap,
+    /// More than the [`LONGEST_PAUSE`], so no frame goes on after it.
+    Long,
+}
+
 /// The units for which frames are looked for.
 pub(crate) trait Units {
-    /// Whether a frame may start at any byte that follows noise.
+    /// Whether a frame may start at any byte that follows noise, and pause for any time.
     ///
-    /// Without this, a frame starts after silence or after another frame, and only one for an
-    /// [own](Self::is_own) unit that silence follows may start elsewhere. A real device needs that,
-    /// or it would sooner or later find a request in the data of a frame that it cannot measure.
-    const SEARCHES_NOISE: bool;
+    /// That suits a link with no other units. On a shared line it would sooner or later find a
+    /// request in the data of a frame that it cannot measure.
+    #[inline(always)]
+    fn searches_noise(&self) -> bool {
+        false
+    }
 
-    fn is_own(&self, unit: u8) -> bool;
+    /// Whether a device acts on a request with that unit id, as its own or as a broadcast.
+    fn listens_to(&self, unit: u8) -> bool;
 
     /// Tells what `bytes` start with. They start with that unit id, which `pdu` follows.
     fn examine(&self, bytes: &[u8], unit: u8, pdu: &[u8]) -> Found;
@@ -64,53 +82,88 @@ impl Found {
     }
 }
 
-/// Returns where the next frame lies in `held`. If there is none, it returns how many of the first
-/// bytes need not be looked at again once silence has followed them.
+/// Returns where the next frame lies in `held`.
 ///
-/// `pause` is where the line was last silent, and `has_ended` says that silence follows `held`.
+/// `pause` is where the line was last silent, and `silence` is what follows `held`.
 #[inline(always)]
-pub(super) fn find<U: Units>(
+pub(super) fn find(
     held: &[u8],
     pause: usize,
-    has_ended: bool,
-    units: &U,
-) -> Result<Range<usize>, usize> {
-    // What was cut off before a pause must not borrow bytes from the frame after it.
-    if let (1.., Found::Frame(len)) = (pause, examine(held, pause, false, units)) {
-        return Ok(pause..pause + len);
+    silence: Silence,
+    units: &impl Units,
+) -> Option<Range<usize>> {
+    let resumed = match (pause, examine(held, pause, Silence::None, units)) {
+        (1.., Found::Frame(len)) => pause..pause + len,
+        _ => 0..0,
+    };
+    if units.searches_noise() {
+        return match resumed.is_empty() {
+            true => search(held, silence, units),
+            false => Some(resumed),
+        };
     }
-    let mut noise = if U::SEARCHES_NOISE { 0 } else { held.len() };
+    let is_over = silence == Silence::Long;
+    // Past the first byte that can start a frame, anything may be that frame's data.
+    let mut is_first = true;
     for (start, unit) in held.iter().enumerate() {
-        let is_boundary = U::SEARCHES_NOISE || start == 0 || start == pause;
-        if !(is_boundary || has_ended && units.is_own(*unit)) {
+        if !is_first && !is_over {
+            break;
+        } else if !is_first && !units.listens_to(*unit) {
             continue;
         }
-        match examine(held, start, has_ended, units) {
-            // A transceiver that switches direction often leaves one byte behind a frame.
-            Found::Frame(len) if is_boundary || start + len + 1 >= held.len() => {
-                return Ok(start..start + len);
+        match examine(held, start, silence, units) {
+            // Data has a CRC of two bytes behind it, and a request has at most a glitch.
+            Found::Frame(len) if is_first || start + len + 1 >= held.len() => {
+                // What was cut off before a pause must not borrow bytes from the frame after it.
+                let has_borrowed = resumed.contains(&(start + len)) && pause < start + len;
+                return Some(if has_borrowed {
+                    resumed
+                } else {
+                    start..start + len
+                });
             }
+            Found::Start if !is_over => break,
+            _ => is_first &= is_glitch(*unit),
+        }
+    }
+    None
+}
+
+/// Whether a transceiver that switches direction can leave that byte, which no standard unit has as
+/// its own id.
+#[inline(always)]
+const fn is_glitch(byte: u8) -> bool {
+    matches!(byte, 0 | 248..)
+}
+
+/// As [`find`], where a frame may start at any byte.
+fn search(held: &[u8], silence: Silence, units: &impl Units) -> Option<Range<usize>> {
+    for start in 0..held.len() {
+        match examine(held, start, silence, units) {
+            Found::Frame(len) => return Some(start..start + len),
             // What looks like a frame further on may be this one's data.
-            Found::Start if !has_ended => break,
-            Found::Start if is_boundary => noise = noise.min(start),
+            Found::Start if silence == Silence::None => break,
             _ => {}
         }
     }
-    Err(noise)
+    None
 }
 
 /// Tells what the bytes from `start` on begin with. If silence ends them and their CRC holds, they
 /// are a frame with an unknown function or a wrong length, which is owed an exception.
 #[inline]
-fn examine(held: &[u8], start: usize, has_ended: bool, units: &impl Units) -> Found {
+fn examine(held: &[u8], start: usize, silence: Silence, units: &impl Units) -> Found {
     let Some(bytes @ [unit, pdu @ ..]) = held.get(start..) else {
         return Found::Noise;
     };
     let found = units.examine(bytes, *unit, pdu);
-    if has_ended
-        && !matches!(found, Found::Frame(_))
-        && let whole @ Found::Frame(_) = Found::of(bytes, pdu.len().checked_sub(2))
-    {
+    let has_ended = match found {
+        Found::Noise => silence != Silence::None,
+        // The CRC also holds for a frame that only lacks a last byte of zero.
+        Found::Start => silence == Silence::Long,
+        Found::Frame(_) => false,
+    };
+    if has_ended && let whole @ Found::Frame(_) = Found::of(bytes, pdu.len().checked_sub(2)) {
         return whole;
     }
     found

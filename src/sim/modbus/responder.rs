@@ -10,7 +10,7 @@ use crate::{
         Header, MAX_FRAME,
         function::ENCAPSULATED,
         request_pdu::RequestPdu,
-        serving::{Found, Garbage, Inbox, Receiver, Units, Wire},
+        serving::{Found, Garbage, Inbox, Receiver, Silence, Units, Wire},
     },
     sim::{Fault, Line, Pace, lock, unit::Unit},
 };
@@ -22,6 +22,8 @@ use crate::{
 pub struct Responder {
     line: Line,
     wire: Wire,
+    /// Whether the link is a real serial line, which has a clock and may have other units.
+    is_shared: bool,
     /// Half of this is kept when noise fills it, which is a whole RTU frame.
     inbox: Inbox<[u8; 2 * MAX_FRAME]>,
     pub(crate) pace: Pace,
@@ -32,6 +34,15 @@ impl Responder {
     /// A responder for RTU frames, on a serial line or a connection.
     pub fn rtu(line: Line) -> Self {
         Self::new(line, Wire::Rtu)
+    }
+
+    /// A responder that finds RTU frames as the typed server does. It must be told of each
+    /// [silence](Self::serve_held), long ones too.
+    pub(crate) fn shared_rtu(line: Line) -> Self {
+        Self {
+            is_shared: true,
+            ..Self::rtu(line)
+        }
     }
 
     /// A responder for one Modbus TCP connection.
@@ -53,6 +64,7 @@ impl Responder {
         Self {
             line,
             wire,
+            is_shared: false,
             inbox: Inbox::EMPTY,
             pace: Pace::default(),
             is_closed: false,
@@ -64,7 +76,7 @@ impl Responder {
         let mut replies = Vec::new();
         while !bytes.is_empty() && !self.is_closed {
             self.inbox.fill(self.wire, &mut bytes);
-            replies.extend(self.serve_held(false));
+            replies.extend(self.serve_held(Silence::None));
         }
         replies
     }
@@ -72,12 +84,17 @@ impl Responder {
     /// Says that no byte has come for a while. RTU needs that to find a request of an unknown
     /// function or a wrong length, or one behind noise that looks like the start of a longer one.
     pub fn handle_silence(&mut self) -> Vec<Reply> {
-        self.serve_held(true)
+        self.serve_held(Silence::Long)
     }
 
     /// Whether [`handle_silence`](Self::handle_silence) has anything to do.
     pub fn awaits_silence(&self) -> bool {
         self.wire == Wire::Rtu && self.inbox.awaits_silence()
+    }
+
+    /// Whether RTU bytes are held that a long silence will settle.
+    pub(crate) fn awaits_long_silence(&self) -> bool {
+        self.is_shared && self.inbox.len() > 0
     }
 
     /// Whether the connection is to be closed once the replies are sent: after a bad TCP header or
@@ -92,17 +109,18 @@ impl Responder {
         self.inbox.clear();
     }
 
-    /// Serves the requests that are held whole. `has_ended` says that silence follows them.
-    fn serve_held(&mut self, has_ended: bool) -> Vec<Reply> {
+    /// Serves the requests that are held whole. `silence` is what follows them.
+    pub(crate) fn serve_held(&mut self, silence: Silence) -> Vec<Reply> {
         let mut link = Link {
             line: &self.line,
             wire: self.wire,
+            is_shared: self.is_shared,
             pace: &mut self.pace,
             replies: Vec::new(),
             is_closed: self.is_closed,
         };
         while !link.is_closed {
-            match (self.inbox).take((self.wire, adu(self.wire)), has_ended, &mut link) {
+            match (self.inbox).take((self.wire, adu(self.wire)), silence, &mut link) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(Garbage) => link.is_closed = true,
@@ -117,6 +135,7 @@ impl Responder {
 struct Link<'a> {
     line: &'a Line,
     wire: Wire,
+    is_shared: bool,
     pace: &'a mut Pace,
     replies: Vec<Reply>,
     is_closed: bool,
@@ -124,10 +143,12 @@ struct Link<'a> {
 
 impl Units for Link<'_> {
     /// A test need not leave gaps between its frames, and a connection has none.
-    const SEARCHES_NOISE: bool = true;
+    fn searches_noise(&self) -> bool {
+        !self.is_shared
+    }
 
-    fn is_own(&self, unit: u8) -> bool {
-        self.line.units.contains_key(&unit)
+    fn listens_to(&self, id: u8) -> bool {
+        self.line.units.contains_key(&id) || self.line.listeners(id).next().is_some()
     }
 
     /// Goes by the dialect of each device that would act on the bytes.
@@ -135,11 +156,9 @@ impl Units for Link<'_> {
         let units = (self.line.units.get(&id).into_iter()).chain(self.line.listeners(id));
         let found = units.map(|unit| Found::of(bytes, request_len(unit, pdu)));
         found.max().unwrap_or_else(|| {
-            // A request to another device is passed over whole, if it is a standard one.
-            Found::of(
-                bytes,
-                RequestPdu::announced_len(pdu, &Dialect::STANDARD, None),
-            )
+            // A frame of another device is passed over whole, if it is a standard one.
+            let len = RequestPdu::announced_len(pdu, &Dialect::STANDARD, None);
+            Found::of(bytes, len).or_reply(bytes)
         })
     }
 }

@@ -12,6 +12,7 @@ use crate::odd::{self, Odd};
 /// 11 bits at 9600 baud, rounded up, and 3.5 times that.
 const CHARACTER: u32 = 1146;
 const GAP: u32 = 4011;
+const LONGEST_PAUSE: u32 = 50_000;
 
 const READ: &str = "01 03 0010 0001";
 const VALUE: &str = "01 03 02 0064";
@@ -91,6 +92,11 @@ impl<D: Servable, F: ServerFraming> Rig<D, F> {
     fn replies(&mut self) -> Vec<Vec<u8>> {
         std::mem::take(&mut self.wait(GAP).sent)
     }
+
+    /// Returns what has been sent by the time that no frame can go on.
+    fn late_replies(&mut self) -> Vec<Vec<u8>> {
+        self.wait(LONGEST_PAUSE).replies()
+    }
 }
 
 fn line() -> Rig<Meter, Rtu> {
@@ -156,10 +162,73 @@ fn the_data_of_other_units_is_never_a_request() {
         let mut outer = rtu(&[hex(start), frame(SWITCH_ON)].concat());
         *outer.last_mut().unwrap() ^= damage;
         let mut rig = line();
-        assert_eq!(rig.hear(&outer).replies(), NONE);
-        assert_eq!(rig.burst(&outer).replies(), NONE);
+        assert_eq!(rig.hear(&outer).late_replies(), NONE);
+        assert_eq!(rig.burst(&outer).late_replies(), NONE);
         assert!(!rig.device.state().get(meter::RELAY), "{start}");
         assert_eq!(rig.hear(&frame(READ)).replies(), [frame(VALUE)]);
+    }
+}
+
+#[test]
+fn pauses_make_no_request_of_the_data_of_other_units() {
+    for before in ["", "00", "55 AA"] {
+        for start in ["09 10 0000 0004 08", "09 03 08", "09 41", "FA 03 08"] {
+            let outer = rtu(&[hex(start), frame(SWITCH_ON)].concat());
+            let cuts = (0..outer.len()).flat_map(|end| (0..=end).map(move |cut| (cut, end)));
+            for (first, second) in cuts {
+                let mut rig = line();
+                rig.hear(&hex(before)).wait(GAP);
+                for piece in [&outer[..first], &outer[first..second], &outer[second..]] {
+                    rig.burst(piece)
+                        .wait(if piece.is_empty() { 0 } else { 30_000 });
+                }
+                assert_eq!(
+                    rig.late_replies(),
+                    NONE,
+                    "{before}, {start}: {first} {second}"
+                );
+                assert!(!rig.device.state().get(meter::RELAY));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_pause_before_a_last_byte_of_zero_does_not_end_the_request() {
+    let (mut rig, write) = (line(), hex("07 06 0010 089D 4E00"));
+    rig.device.set_unit(7);
+    assert_eq!(rig.hear(&write[..7]).wait(30_000).sent, NONE);
+    assert_eq!(rig.hear(&write[7..]).replies(), [write]);
+}
+
+#[test]
+fn a_glitch_delays_no_reply() {
+    for glitch in ["00", "FF", "FE 00"] {
+        for pause in [0, GAP] {
+            let mut rig = line();
+            rig.hear(&hex(glitch)).wait(pause).hear(&frame(READ));
+            assert_eq!(rig.replies(), [frame(VALUE)], "{glitch}");
+        }
+    }
+}
+
+#[test]
+fn a_line_that_is_never_silent_for_long_recovers_from_noise() {
+    let mut rig = line();
+    rig.hear(&hex("55 AA"));
+    for _ in 0..256 / 8 + 1 {
+        rig.wait(GAP).hear(&frame("07 03 0000 0001"));
+    }
+    assert_eq!(rig.wait(GAP).hear(&frame(READ)).replies(), [frame(VALUE)]);
+}
+
+#[test]
+fn a_broadcast_is_found_behind_noise() {
+    for noise in ["00", "FF", "55 AA", "09 10 0000 0040 80"] {
+        let mut rig = line();
+        rig.hear(&hex(noise)).hear(&frame("00 05 0000 FF00"));
+        assert_eq!(rig.late_replies(), NONE);
+        assert!(rig.device.state().get(meter::RELAY), "{noise}");
     }
 }
 
@@ -181,7 +250,7 @@ fn a_request_is_found_behind_whatever_came_with_no_gap() {
         for after in [&[][..], &[0]] {
             let bytes = [&*before, &frame(READ), after].concat();
             assert_eq!(
-                line().burst(&bytes).replies(),
+                line().burst(&bytes).late_replies(),
                 [frame(VALUE)],
                 "{before:02X?}"
             );
@@ -198,7 +267,7 @@ fn no_reply_goes_out_once_the_client_has_turned_to_another_unit() {
 #[test]
 fn an_unknown_function_or_a_wrong_length_gets_its_exception() {
     for (request, reply) in [("01 11", "01 91 01"), ("01 03 0010", "01 83 03")] {
-        assert_eq!(line().hear(&frame(request)).replies(), [frame(reply)]);
+        assert_eq!(line().hear(&frame(request)).late_replies(), [frame(reply)]);
     }
 }
 
@@ -295,7 +364,7 @@ fn serving_allocates_nothing() {
 
 proptest! {
     #[test]
-    fn after_any_bytes_and_a_gap_a_request_is_answered(
+    fn after_any_bytes_a_request_is_answered(
         noise in prop::collection::vec(
             (prop::collection::vec(prop_oneof![0..24_u8, any::<u8>()], 0..300), 0..2 * GAP),
             0..4,
@@ -306,6 +375,6 @@ proptest! {
             rig.burst(&bytes).wait(pause);
         }
         rig.replies();
-        prop_assert_eq!(rig.hear(&frame(READ)).replies(), [frame(VALUE)]);
+        prop_assert_eq!(rig.hear(&frame(READ)).late_replies(), [frame(VALUE)]);
     }
 }
