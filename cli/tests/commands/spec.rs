@@ -33,6 +33,23 @@ fn generate_prints_what_a_build_script_gets() {
 }
 
 #[test]
+fn generate_adds_the_servers_side_or_names_the_row_that_rules_it_out() {
+    let code = ok("generate meter --server").stdout;
+    assert_has(&code, "::regbus::__server!");
+
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("pump.csv");
+    fs::write(
+        &table,
+        "name,address,type,access,function\nflow,0,u32,rw,6\n",
+    )
+    .unwrap();
+    let ended = finish(command("generate --server").arg(&table), 1);
+    assert_eq!(ended.stdout, "");
+    assert_has(&ended.stderr, "`flow` is written one register at a time");
+}
+
+#[test]
 fn each_takes_one_default_for_every_repeat() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("relay.csv");
