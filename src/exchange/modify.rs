@@ -102,6 +102,8 @@ where
 {
     type Output = ();
 
+    const WILL_WRITE: bool = true;
+
     fn finish(self) {}
 
     fn recover<E>(&mut self, error: Error<E>) -> Result<(), Error<E>> {

@@ -12,6 +12,10 @@ pub trait Operation<P: Protocol>: Requests<P> {
     /// The type that the operation gives when it succeeds.
     type Output;
 
+    /// Whether the operation is known to write before it has drafted a write.
+    #[doc(hidden)]
+    const WILL_WRITE: bool = false;
+
     #[doc(hidden)]
     fn finish(self) -> Self::Output;
 

@@ -35,6 +35,17 @@ pub trait Attempts<P: Protocol>: Carrier<P> {
         [0; CHUNK]
     }
 
+    /// A driver's caller has made a call, though its future may not be polled for a while.
+    /// `will_write` is true if it is meant to write, even if it reads first. Only a shared bus cares.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn begin_call(&mut self, _will_write: bool) {}
+
+    /// Says whether the call may go on after a failed request. A shared bus keeps its place so long.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn expect_recovery(&mut self, _is_expected: bool) {}
+
     /// Forgets the request under way, if any.
     #[doc(hidden)]
     fn abandon(&mut self);

@@ -169,6 +169,8 @@ impl<P: Protocol, D: Device, A: Assignments> Requests<P> for Write<D, A> {
 impl<P: Protocol, D: Device, A: Assignments + Reachable<P>> Operation<P> for Write<D, A> {
     type Output = ();
 
+    const WILL_WRITE: bool = true;
+
     fn finish(self) {}
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use core::fmt;
 
 use super::{
     QueueRef, Seat,
-    slot::{Outcome, Slot},
+    slot::{Intent, Outcome, Slot, Ticket},
 };
 use crate::{
     exchange::{
@@ -19,7 +19,9 @@ use crate::{
 
 type ProtocolOf<Q> = <<Q as QueueRef>::Client as Machine>::Protocol;
 
-/// Carries a handle's requests to the queue, and their outcomes back.
+/// The machine in the `Handle` of a shared bus's device, beside a [`Seat`]. Only a `SharedBus` makes one.
+///
+/// It carries the requests to the queue, and their outcomes back.
 pub struct Caller<Q: QueueRef> {
     pub(crate) seat: Seat<Q>,
     /// The request, and at last the data of its reply.
@@ -27,6 +29,9 @@ pub struct Caller<Q: QueueRef> {
     envelope: EnvelopeOf<Q::Client>,
     /// The length of that data, or why there is none. It is `None` while the queue has the request.
     result: Option<Result<usize, Error>>,
+    intent: Intent,
+    /// Whether the call keeps its slot when a request fails, because it may go on with another.
+    may_recover: bool,
 }
 
 impl<Q: QueueRef> Caller<Q> {
@@ -37,6 +42,11 @@ impl<Q: QueueRef> Caller<Q> {
             message,
             envelope,
             result: None,
+            intent: Intent {
+                made: Ticket::MAX,
+                will_write: false,
+            },
+            may_recover: false,
         }
     }
 
@@ -73,7 +83,8 @@ impl<Q: QueueRef> Carrier<ProtocolOf<Q>> for Caller<Q> {
     fn submit(&mut self) -> Result<(), Refusal> {
         let summary = Q::Client::summarize(self.message.as_ref(), &self.envelope)?;
         let (seat, request) = (&self.seat, (summary, &self.envelope, &self.message));
-        let queued = seat.change(|state| state.submit(seat.owner, seat.is_urgent, request));
+        let queued =
+            seat.change(|state| state.submit(seat.owner, seat.is_urgent, self.intent, request));
         self.result = queued.err().map(|why| Err(Error::Unsent(why)));
         Ok(())
     }
@@ -93,9 +104,21 @@ impl<Q: QueueRef> Attempts<ProtocolOf<Q>> for Caller<Q> {
         []
     }
 
-    fn abandon(&mut self) {
-        self.seat.release();
+    fn begin_call(&mut self, will_write: bool) {
+        self.expect_recovery(false);
+        let made = self.seat.queue.with(|state| state.common.ticket());
+        self.intent = Intent { made, will_write };
     }
+
+    fn expect_recovery(&mut self, is_expected: bool) {
+        self.may_recover = is_expected;
+        if !is_expected {
+            self.seat.release();
+        }
+    }
+
+    /// A driver calls this after each recovery too, so it is `begin_call` that ends an earlier call.
+    fn abandon(&mut self) {}
 
     fn generation(&self) -> u32 {
         0
@@ -135,9 +158,9 @@ impl<Q: QueueRef> Machine for Caller<Q> {
 
     fn handle_disconnect(&mut self) {}
 
-    /// This is always true, so that the driver aborts the seat however a call ends.
+    /// This has the driver abort the seat however a call ends, unless it may yet recover.
     fn is_unanswered(&self) -> bool {
-        true
+        !(self.may_recover && matches!(self.result, Some(Err(_))))
     }
 
     fn timing(&self) -> Timing {

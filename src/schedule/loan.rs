@@ -64,7 +64,7 @@ impl Loan {
                 (probe.summary, Tally::default())
             }
         };
-        if !matches!(choice, Choice::Request(_)) {
+        if let Choice::Probe(_) = choice {
             tally.retries_used = u8::MAX;
         }
         client.resume(&tally);
@@ -111,8 +111,18 @@ impl Loan {
     }
 
     /// An attempt is going out.
-    pub(super) fn note_transmit<M: Schedulable, E>(&mut self, state: &mut State<'_, M, E>) {
+    pub(super) fn note_transmit<M: Schedulable, E>(
+        &mut self,
+        state: &mut State<'_, M, E>,
+        client: &mut M,
+    ) {
         (self.is_out, self.is_discarded) = (true, false);
+        // An early attempt needs its retries to get a connection, but must then be the loan's only one.
+        if let Choice::EarlyAttempt(_) = self.choice {
+            let mut tally = client.tally();
+            (tally.retries_used, tally.was_busy) = (u8::MAX, false);
+            client.resume(&tally);
+        }
         let (turn, now) = (state.common.ticket(), state.common.now);
         let Some(call) = self.call(state) else { return };
         call.turn = turn;
@@ -131,8 +141,9 @@ impl Loan {
     pub(super) fn save_tally<M: Schedulable, E>(&self, state: &mut State<'_, M, E>, client: &M) {
         let Some(call) = self.call(state) else { return };
         call.tally = client.tally();
-        if let Choice::EarlyAttempt(_) = self.choice {
-            (call.tally.retries_used, call.tally.was_busy) = (self.is_out.into(), false);
+        if let (Choice::EarlyAttempt(_), true) = (self.choice, self.is_out) {
+            call.tally.retries_used = self.retries_counted.saturating_add(1);
+            call.tally.was_busy = false;
         }
     }
 

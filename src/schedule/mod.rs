@@ -41,6 +41,7 @@
 
 mod caller;
 mod latest;
+mod listener;
 mod loan;
 mod lock;
 mod order;
@@ -53,11 +54,13 @@ mod state;
 mod time;
 mod units;
 
+pub use caller::Caller;
 pub use latest::{Latest, Sample};
 pub use queue::{Queue, QueueRef};
 pub use scheduler::{Duty, Scheduler};
+pub use seat::Seat;
 pub use units::{Backoff, Event};
 
+pub(crate) use {listener::Listener, periodic::read_every, scheduler::Next};
 #[cfg(feature = "tcp")]
-pub(crate) use lock::Lock;
-pub(crate) use {caller::Caller, periodic::read_every, scheduler::Next, seat::Seat};
+pub(crate) use {lock::Lock, queue::Sealed, state::State};

@@ -26,7 +26,8 @@ pub(super) enum Choice {
 /// The first goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Rank {
-    Urgent,
+    UrgentWrite,
+    UrgentRead,
     UrgentRetry,
     Probe,
     Ordinary,
@@ -52,15 +53,17 @@ impl<M: Schedulable, E> State<'_, M, E> {
 
         let mut best = None;
         let mut wake_at = Micros::MAX;
-        // Any attempt could take a whole timeout, so none begins while an urgent one is about to.
-        let mut is_reserved = false;
+        // Any attempt could take a whole timeout, so none begins while a more urgent one is about to.
+        let mut last_rank = Rank::Ordinary;
         for candidate in requests.chain(probes) {
             if candidate.ready_at <= now {
                 let key = (candidate.rank, candidate.turn, candidate.choice);
                 best = Some(best.map_or(key, |best| key.min(best)));
             } else {
                 wake_at = wake_at.min(candidate.ready_at);
-                is_reserved |= candidate.rank == Rank::Urgent;
+                if candidate.rank <= Rank::UrgentRead {
+                    last_rank = last_rank.min(candidate.rank);
+                }
             }
         }
         for slot in self.slots.iter() {
@@ -70,7 +73,8 @@ impl<M: Schedulable, E> State<'_, M, E> {
                     outcome: Some((_, at)),
                     ..
                 }) if slot.is_urgent && at + URGENT_GRACE > now => {
-                    (is_reserved, wake_at) = (true, wake_at.min(at + URGENT_GRACE));
+                    last_rank = last_rank.min(Rank::UrgentRead);
+                    wake_at = wake_at.min(at + URGENT_GRACE);
                 }
                 _ => {}
             }
@@ -79,7 +83,7 @@ impl<M: Schedulable, E> State<'_, M, E> {
         let due = self.units.iter().filter_map(Unit::probe_at);
         wake_at = due.filter(|at| *at > now).fold(wake_at, Micros::min);
         match best {
-            Some((rank, _, choice)) if rank == Rank::Urgent || !is_reserved => Ok(choice),
+            Some((rank, _, choice)) if rank <= last_rank => Ok(choice),
             _ => Err(wake_at),
         }
     }
@@ -92,11 +96,13 @@ impl<M: Schedulable, E> State<'_, M, E> {
         let Call { summary, tally, .. } = call;
         let (rested_at, quiet_until) = self.waits(summary, tally, slot.is_urgent);
         let rank = match (slot.is_urgent, tally.is_new()) {
-            (true, true) => Rank::Urgent,
+            (true, true) if summary.is_write => Rank::UrgentWrite,
+            (true, true) => Rank::UrgentRead,
             (true, false) => Rank::UrgentRetry,
             (false, _) => Rank::Ordinary,
         };
-        let may_go_early = rank == Rank::Urgent && summary.is_write && summary.may_repeat;
+        let is_unsent = tally.attempts_out == 0 && !tally.was_busy;
+        let may_go_early = slot.is_urgent && is_unsent && summary.is_write && summary.may_repeat;
         let (choice, ready_at) = if may_go_early && has_retries && self.common.now < quiet_until {
             (Choice::EarlyAttempt(call.request), rested_at)
         } else {
@@ -128,15 +134,19 @@ impl<M: Schedulable, E> State<'_, M, E> {
 
     /// Whether the call must let another go first, to keep the order in which its device gets them.
     ///
-    /// Ordinary calls to one device take whole turns, so that none comes between the read and the
-    /// write of a `modify`. An urgent call waits only for earlier urgent requests, and never for a
-    /// caller that is slow to make its next one.
+    /// Calls of one urgency take whole turns, so that no read comes between the read and the write of
+    /// a `modify`. The exception is an urgent write, which waits only for the first attempts of
+    /// earlier ones. The calls that it passes may write no more.
     fn is_behind(&self, call: &Call<M, E>, is_urgent: bool) -> bool {
         let others = |are_urgent| self.calls_that_reach(&call.summary, are_urgent);
-        if is_urgent {
-            others(true).any(|other| other.is_pending() && other.request < call.request)
-        } else {
-            others(true).next().is_some() || others(false).any(|other| other.began < call.began)
+        let is_writing = |other: &Call<M, E>| other.is_pending() && other.summary.is_write;
+        let is_earlier = |other: &Call<M, E>| other.began < call.began;
+        match (is_urgent, call.summary.is_write) {
+            (true, true) => others(true).any(|other| {
+                is_writing(other) && other.tally.is_new() && other.request < call.request
+            }),
+            (true, false) => others(true).any(|other| is_writing(other) || is_earlier(other)),
+            (false, _) => others(true).next().is_some() || others(false).any(is_earlier),
         }
     }
 

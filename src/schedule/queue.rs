@@ -61,8 +61,18 @@ impl<M: Schedulable, E, const CALLS: usize, const UNITS: usize> fmt::Debug
     }
 }
 
-/// A pointer to a [`Queue`]: a reference, an `Rc` or an `Arc`.
-pub trait QueueRef: Clone {
+/// Keeps other crates from implementing [`QueueRef`]. The crate's common seal cannot be given to
+/// every pointer.
+pub trait Sealed {}
+
+impl<P, M: Schedulable, E, const CALLS: usize, const UNITS: usize> Sealed for P where
+    P: Deref<Target = Queue<M, E, CALLS, UNITS>>
+{
+}
+
+/// A pointer to a [`Queue`]: a reference, an `Rc`, an `Arc`, or the `HostQueue` that `Bus::share`
+/// makes. The trait is sealed.
+pub trait QueueRef: Clone + Sealed {
     /// The client of the queue's link.
     type Client: Schedulable;
     /// The error of the link's transport.

@@ -118,9 +118,11 @@ impl<Q: QueueRef> Scheduler<Q> {
         }
     }
 
-    /// Gives the transport's error to the call that has the client. The transport must already have
-    /// discarded what it held.
-    pub(crate) fn handle_error(&mut self, client: &mut Q::Client, error: Q::Error, now: Instant) {
+    /// The link has failed at a [`Duty`]. This ends the call that has the client with that error, and
+    /// the next request begins with [`Duty::Reconnect`].
+    ///
+    /// If the client [`is_unanswered`](Machine::is_unanswered), first do as for [`Duty::Discard`].
+    pub fn handle_error(&mut self, client: &mut Q::Client, error: Q::Error, now: Instant) {
         self.queue.with(|state| {
             self.lender.tick(state, now);
             if let Some(loan) = self.lender.loan.take() {
@@ -227,7 +229,7 @@ impl Lender {
             let Some(loan) = &mut self.loan else { continue };
             let action = client.advance(now);
             match action {
-                Action::Transmit => loan.note_transmit(state),
+                Action::Transmit => loan.note_transmit(state, client),
                 Action::Finished if loan.take_discard(state, client) => return Next::Discard,
                 Action::Finished => {
                     self.finish(state, client, now);

@@ -1,9 +1,6 @@
 //! One caller's access to the queue, and its ways of waiting.
 
-use core::{
-    mem,
-    task::{Poll, Waker},
-};
+use core::task::{Poll, Waker};
 
 use super::{
     QueueRef,
@@ -14,8 +11,11 @@ use super::{
 };
 use crate::exchange::Unsent;
 
-/// Makes one call at a time. To a handle's driver it is the transport, whose `receive` waits for
-/// the scheduler, and whose `abort` takes the call out of the queue.
+/// The transport in the `Handle` of a shared bus's device, as in `Handle<Seat<Q>, Caller<Q>, D>`.
+/// Only a `SharedBus` makes one.
+///
+/// It makes one call at a time. Its `receive` waits for the scheduler, and its `abort` takes the call
+/// out of the queue.
 #[derive(Debug)]
 pub struct Seat<Q: QueueRef> {
     pub(crate) queue: Q,
@@ -104,27 +104,6 @@ impl<Q: QueueRef> Seat<Q> {
 
     pub(crate) fn take_event(&self) -> Option<Event> {
         self.queue.with(|state| state.common.events.pop_front())
-    }
-
-    /// Waits for an event. `None` means that the bus has ended.
-    pub(crate) fn poll_event(&self, waker: &Waker) -> Poll<Option<Event>> {
-        let mut displaced = Default::default();
-        let event = self.queue.with(|state| {
-            let common = &mut *state.common;
-            if common.is_closed || !common.events.is_empty() {
-                return Poll::Ready(common.events.pop_front());
-            }
-            if !common.listeners.iter().any(|other| other.will_wake(waker)) {
-                // Those that still listen come back when they are woken.
-                if common.listeners.is_full() {
-                    displaced = mem::take(&mut common.listeners);
-                }
-                _ = common.listeners.push(waker.clone());
-            }
-            Poll::Pending
-        });
-        displaced.into_iter().for_each(Waker::wake);
-        event
     }
 
     pub(crate) fn is_down(&self, unit: u8) -> bool {

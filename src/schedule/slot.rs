@@ -25,6 +25,15 @@ pub(super) enum Stage<M: Schedulable, E> {
     Calling(Call<M, E>),
 }
 
+/// What is known of a call before its first request.
+#[derive(Clone, Copy)]
+pub(super) struct Intent {
+    /// The ticket of the moment at which the call was made. Its future may be polled much later.
+    pub(super) made: Ticket,
+    /// Whether the call is meant to write, even if it reads first.
+    pub(super) will_write: bool,
+}
+
 /// A call, with its current request.
 pub(super) struct Call<M: Schedulable, E> {
     /// The ticket of the call's first request.

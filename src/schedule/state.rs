@@ -2,10 +2,10 @@
 
 use core::task::Waker;
 
-use heapless::{Deque, Vec, VecView};
+use heapless::{Deque, VecView};
 
 use super::{
-    slot::{Call, Delay, Slot, Stage, Ticket},
+    slot::{Call, Delay, Intent, Slot, Stage, Ticket},
     time::Micros,
     units::{Event, Unit},
 };
@@ -14,8 +14,28 @@ use crate::exchange::{EnvelopeOf, Schedulable, Summary, Tally, Unsent};
 /// How many events are kept for a program that is slow to take them.
 const EVENTS: usize = 64;
 
-/// How many tasks can wait for an event without waking each other.
-const LISTENERS: usize = 4;
+/// The queue's end of the chain of tasks that wait for an event.
+pub(super) struct Chain {
+    /// How many chains there have been before this one.
+    pub(super) generation: u64,
+    pub(super) last: Option<Waker>,
+}
+
+impl Chain {
+    const fn new() -> Self {
+        Self {
+            generation: 0,
+            last: None,
+        }
+    }
+
+    /// Ends the chain, and returns the waker that tells all its listeners so.
+    pub(super) fn dissolve(&mut self) -> Option<Waker> {
+        let last = self.last.take()?;
+        self.generation += 1;
+        Some(last)
+    }
+}
 
 /// A locked queue, without its capacities in its type.
 pub struct State<'a, M: Schedulable, E> {
@@ -37,7 +57,9 @@ pub(super) struct Common<M: Schedulable> {
     pub(super) has_news: bool,
     pub(super) runner: Option<Waker>,
     pub(super) events: Deque<Event, EVENTS>,
-    pub(super) listeners: Vec<Waker, LISTENERS>,
+    pub(super) listeners: Chain,
+    /// The first ticket of the latest urgent call that writes to all units.
+    urgent_broadcast: Ticket,
     /// Stands for every unit for which the table has no room. They wait for each other's pauses and
     /// late replies, and are never backed off.
     other_units: Unit<M>,
@@ -54,7 +76,8 @@ impl<M: Schedulable> Common<M> {
             has_news: false,
             runner: None,
             events: Deque::new(),
-            listeners: Vec::new(),
+            listeners: Chain::new(),
+            urgent_broadcast: 0,
             other_units: Unit::new(None),
         }
     }
@@ -131,13 +154,15 @@ impl<M: Schedulable, E> State<'_, M, E> {
         &mut self,
         owner: Ticket,
         is_urgent: bool,
+        intent: Intent,
         (summary, envelope, message): (Summary, &EnvelopeOf<M>, &M::Message),
     ) -> Result<(), Unsent> {
         let request = self.common.ticket();
+        let is_stale = !is_urgent && self.last_urgent_write(summary.unit) > intent.made;
         let so_far = self.slot(owner).and_then(|slot| slot.call());
         let call = Call {
             began: so_far.map_or(request, |call| call.began),
-            is_overtaken: so_far.is_some_and(|call| call.is_overtaken),
+            is_overtaken: so_far.map_or(is_stale, |call| call.is_overtaken),
             delay: so_far.map_or(Delay::Unseen, |call| call.delay),
             request,
             turn: request,
@@ -150,14 +175,27 @@ impl<M: Schedulable, E> State<'_, M, E> {
         if let Some(id) = summary.unit {
             (self.unit(id)).offer_probe((&summary, envelope, message.as_ref()), false);
         }
+        // A stop that finds no room, or fails at a read before its write, still ends earlier starts.
+        if is_urgent && (summary.is_write || intent.will_write) {
+            self.overtake(&summary, |is_urgent, other| {
+                !is_urgent && other < call.began
+            });
+            let latest = match summary.unit {
+                Some(id) => &mut self.unit(id).urgent_write,
+                None => &mut self.common.urgent_broadcast,
+            };
+            *latest = call.began.max(*latest);
+        }
         if let Some(why) = self.objection(&call, is_urgent) {
             return Err(why);
         }
-        self.occupy(owner, is_urgent, Stage::Calling(call))?;
-        if is_urgent && summary.is_write {
-            self.overtake(&summary, |is_urgent, _| !is_urgent);
-        }
-        Ok(())
+        self.occupy(owner, is_urgent, Stage::Calling(call))
+    }
+
+    /// Returns the first ticket of the latest urgent call that writes to a recipient of `id`.
+    fn last_urgent_write(&self, id: Option<u8>) -> Ticket {
+        let tickets = self.recipients(id).map(|unit| unit.urgent_write);
+        tickets.fold(self.common.urgent_broadcast, Ticket::max)
     }
 
     /// Forbids further writes to the calls that reach the device of an urgent write, and that
@@ -208,7 +246,7 @@ impl<M: Schedulable, E> State<'_, M, E> {
         });
         due.find_map(|slot| slot.waker.take()).or_else(|| {
             let has_news = common.is_closed || !common.events.is_empty();
-            has_news.then(|| common.listeners.pop())?
+            has_news.then(|| common.listeners.dissolve())?
         })
     }
 }

@@ -4,7 +4,10 @@ use core::{fmt, time::Duration};
 
 use heapless::Vec;
 
-use super::time::{Micros, micros};
+use super::{
+    slot::Ticket,
+    time::{Micros, micros},
+};
 use crate::exchange::{EnvelopeOf, Schedulable, Summary, Tally};
 
 /// A change in whether a unit answers. Over EtherNet/IP, the one device is unit 0.
@@ -93,6 +96,8 @@ pub(super) struct Unit<M: Schedulable> {
     misses: u8,
     outage: Option<Outage>,
     pub(super) probe: Option<Probe<M>>,
+    /// The first ticket of the latest urgent call that writes to the unit.
+    pub(super) urgent_write: Ticket,
 }
 
 impl<M: Schedulable> Unit<M> {
@@ -105,6 +110,7 @@ impl<M: Schedulable> Unit<M> {
             misses: 0,
             outage: None,
             probe: None,
+            urgent_write: 0,
         }
     }
 

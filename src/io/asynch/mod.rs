@@ -12,6 +12,7 @@ mod enip;
 #[cfg(feature = "tokio-tcp")]
 mod listener;
 mod port;
+mod race;
 #[cfg(feature = "tokio")]
 mod serial;
 mod shared;
@@ -192,11 +193,14 @@ impl<T: Transport, M: Machine> Bus<T, M> {
         &mut self,
         operation: &mut impl Operation<M::Protocol>,
     ) -> Result<(), Error<T::Error>> {
+        self.machine.expect_recovery(true);
         loop {
-            match self.complete(operation).await {
+            let recovered = match self.complete(operation).await {
                 Ok(()) => return Ok(()),
-                Err(error) => operation.recover(error)?,
-            }
+                Err(error) => operation.recover(error),
+            };
+            self.machine.expect_recovery(recovered.is_ok());
+            recovered?;
         }
     }
 
@@ -243,6 +247,7 @@ pub struct Handle<'bus, T, M, D> {
     target: Target<D>,
 }
 
+// A call that writes is no `async fn`, since a shared bus must know of it before its first poll.
 impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     /// Reads a register, a block, or a tuple or array of them, in the fewest requests.
     pub async fn read<S>(&mut self, selection: S) -> Result<S::Value, Error<T::Error>>
@@ -258,6 +263,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         S: PartialSelection<Whole: Readable<D> + Reachable<M::Protocol>>,
     {
+        self.bus.machine.begin_call(false);
         self.bus
             .run(self.target.copy().read_partial(selection))
             .await
@@ -265,19 +271,22 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
 
     /// Reads a register and writes a changed value back, as [`Target::modify`] describes. Another
     /// client can write in between.
-    pub async fn modify<S, V>(
+    pub fn modify<S, V>(
         &mut self,
         register: S,
         change: impl FnOnce(S::Value) -> V + Send + Sync,
-    ) -> Result<(), Error<T::Error>>
+    ) -> impl Future<Output = Result<(), Error<T::Error>>>
     where
         S: Readable<D> + Reachable<M::Protocol>,
         S: Modifiable<V, Assignment: Writable<D> + Reachable<M::Protocol>>,
     {
         let () = S::AT_BUILD_TIME;
-        self.bus
-            .run(self.target.copy().modify(register, change))
-            .await
+        self.bus.machine.begin_call(true);
+        async move {
+            self.bus
+                .run(self.target.copy().modify(register, change))
+                .await
+        }
     }
 
     /// Writes one register. A value that it does not take is an error, and nothing is sent.
@@ -291,6 +300,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         Assignment<R>: Writable<D> + Reachable<M::Protocol>,
     {
         let () = Checked::<R, V>::AT_BUILD_TIME;
+        self.bus.machine.begin_call(true);
         self.write_raw(register.set(value).untyped::<M::Protocol>())
     }
 
@@ -303,22 +313,30 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         Command<R>: Writable<D> + Reachable<M::Protocol>,
     {
+        self.bus.machine.begin_call(true);
         self.write_raw(Ok(command.untyped::<M::Protocol>()))
     }
 
     /// Writes several values, as [`Target::write_all`] describes.
-    pub async fn write_all<A>(&mut self, assignments: A) -> Result<(), PartialWrite<T::Error>>
+    pub fn write_all<A>(
+        &mut self,
+        assignments: A,
+    ) -> impl Future<Output = Result<(), PartialWrite<T::Error>>>
     where
         A: Writable<D> + Reachable<M::Protocol>,
     {
-        let mut write = self.target.copy().write_all(assignments);
-        let result = self.bus.complete(&mut write).await;
-        result.map_err(|error| write.failed(error))
+        self.bus.machine.begin_call(true);
+        async move {
+            let mut write = self.target.copy().write_all(assignments);
+            let result = self.bus.complete(&mut write).await;
+            result.map_err(|error| write.failed(error))
+        }
     }
 
     // The typed calls above come down to one of these futures. Registers of the same size share them.
 
     async fn read_raw<L: Places>(&mut self, places: L) -> Result<L::Raw, Error<T::Error>> {
+        self.bus.machine.begin_call(false);
         let mut read = RawRead::new(self.target.copy(), places);
         self.bus.complete(&mut read).await?;
         Ok(read.raw)
@@ -337,26 +355,31 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
 impl<T: Transport, M: Machine<Protocol = Modbus>, D: Device> Handle<'_, T, M, D> {
     /// Function 8: has the device send `pattern` back, which tests the line and changes nothing.
     pub async fn ping(&mut self, pattern: u16) -> Result<(), Error<T::Error>> {
+        self.bus.machine.begin_call(false);
         self.bus.run(self.target.ping(pattern)).await
     }
 
     /// Function 43/14: the device's vendor, product code and revision. [`Target::identify`] can ask
     /// for more.
     pub async fn identify(&mut self) -> Result<crate::modbus::Identification, Error<T::Error>> {
+        self.bus.machine.begin_call(false);
         self.bus.run(self.target.identify()).await
     }
 
     /// Function 23: writes, then reads, in one request, as [`Target::write_read`] describes.
-    pub async fn write_read<A, S>(
+    pub fn write_read<A, S>(
         &mut self,
         assignments: A,
         selection: S,
-    ) -> Result<S::Value, Error<T::Error>>
+    ) -> impl Future<Output = Result<S::Value, Error<T::Error>>>
     where
         A: Writable<D> + Reachable<Modbus>,
         S: Readable<D> + Reachable<Modbus>,
     {
-        let operation = self.target.copy().write_read(assignments, selection);
-        self.bus.run(operation).await
+        self.bus.machine.begin_call(true);
+        async move {
+            let operation = self.target.copy().write_read(assignments, selection);
+            self.bus.run(operation).await
+        }
     }
 }

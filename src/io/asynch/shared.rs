@@ -1,14 +1,8 @@
 //! A bus that tasks share, on tokio or in firmware.
 
-use core::{
-    fmt,
-    future::poll_fn,
-    pin::pin,
-    task::{Poll, Waker},
-    time::Duration,
-};
+use core::{fmt, future::poll_fn, pin::pin, task::Poll, time::Duration};
 
-use super::{Bus, Handle, Transport};
+use super::{Bus, Handle, Transport, race::before};
 #[cfg(feature = "tcp")]
 use crate::map::Selection;
 use crate::{
@@ -22,7 +16,9 @@ use crate::{
         shared::shared_bus,
     },
     map::{Device, Reachable, Reaches, Readable},
-    schedule::{Backoff, Caller, Event, Latest, Next, QueueRef, Scheduler, Seat, read_every},
+    schedule::{
+        Backoff, Caller, Event, Latest, Listener, Next, QueueRef, Scheduler, Seat, read_every,
+    },
 };
 
 shared_bus! {
@@ -33,34 +29,43 @@ shared_bus! {
     /// that it does not hold up the others, and an [`urgent`](Self::urgent) call goes next.
     ///
     /// A call is queued when it is first polled, and what it has not sent when it is dropped is never
-    /// sent. As with a mutex, a call that is neither polled nor dropped holds up later ones to its
-    /// device, though no urgent one.
+    /// sent. An ordinary write that was made before an urgent one to its device fails, whenever it is
+    /// polled. As with a mutex, a call that is queued but no longer polled holds up later ones to its
+    /// device, though no urgent write.
 }
 
 impl<Q: QueueRef> SharedBus<Q> {
     /// Carries out any operation.
-    pub async fn run<V>(
-        &mut self,
-        operation: impl Operation<<Q::Client as Machine>::Protocol, Output = V>,
-    ) -> Result<V, Error<Q::Error>> {
-        self.0.run(operation).await
+    pub fn run<V, O>(&mut self, operation: O) -> impl Future<Output = Result<V, Error<Q::Error>>>
+    where
+        O: Operation<<Q::Client as Machine>::Protocol, Output = V>,
+    {
+        self.0.machine.begin_call(O::WILL_WRITE);
+        self.0.run(operation)
     }
 
     /// As [`run`](Self::run), with an error that names the failed request's rows and addresses.
-    pub async fn run_located<V>(
+    pub fn run_located<V, O>(
         &mut self,
-        operation: impl Operation<<Q::Client as Machine>::Protocol, Output = V>,
-    ) -> Result<V, LocatedError<Q::Error>> {
-        self.0.run_located(operation).await
+        operation: O,
+    ) -> impl Future<Output = Result<V, LocatedError<Q::Error>>>
+    where
+        O: Operation<<Q::Client as Machine>::Protocol, Output = V>,
+    {
+        self.0.machine.begin_call(O::WILL_WRITE);
+        self.0.run_located(operation)
     }
 
     /// Waits for an event, and takes it. `None` means that the bus has ended.
+    ///
+    /// Those that wait wake each other in turn, so keep polling this future or drop it.
     pub async fn next_event(&self) -> Option<Event> {
-        poll_fn(|context| self.seat().poll_event(context.waker())).await
+        let mut listener = Listener::new(self.queue());
+        poll_fn(|context| listener.poll(context.waker())).await
     }
 
     /// Reads a selection at that interval into `latest`, for as long as this future is polled. It
-    /// allocates nothing, and takes one place in the queue.
+    /// allocates nothing, takes one place in the queue, and is never urgent.
     ///
     /// It ends only if the queue has no such place, or when the bus ends.
     pub async fn read_every_into<D: Device, S, V>(
@@ -74,7 +79,7 @@ impl<Q: QueueRef> SharedBus<Q> {
         S: Readable<D, Value = V> + Reachable<<Q::Client as Machine>::Protocol> + Clone,
     {
         let read = move || target.read(selection.clone());
-        read_every(self.another_seat(), interval, read, latest).await
+        read_every(self.another_seat(false), interval, read, latest).await
     }
 }
 
@@ -95,11 +100,11 @@ impl<T: Transport, Q: QueueRef<Error = T::Error>> Runner<T, Q> {
             match scheduler.advance(client, now) {
                 Next::Link(action) => {
                     let work = async { perform!(action, transport, client, buffer, Ok(()), await) };
-                    let recall = |waker: &Waker| match action {
-                        Action::Receive { .. } => scheduler.poll_recall(waker),
+                    let recall = poll_fn(|context| match action {
+                        Action::Receive { .. } => scheduler.poll_recall(context.waker()),
                         _ => Poll::Pending,
-                    };
-                    if let Some(Err(error)) = unless(work, recall).await {
+                    });
+                    if let Some(Err(error)) = before(work, recall).await {
                         if client.is_unanswered() {
                             transport.abort();
                         }
@@ -110,11 +115,12 @@ impl<T: Transport, Q: QueueRef<Error = T::Error>> Runner<T, Q> {
                 Next::Idle { .. } if scheduler.is_over() => return,
                 Next::Idle { until } if until == now => {}
                 Next::Idle { until } => {
+                    let news = poll_fn(|context| scheduler.poll_news(context.waker()));
                     if timer_end.replace(until) != Some(until) {
                         timer.set(Some(sleep(now.until(until))));
                     }
                     if let Some(running) = timer.as_mut().as_pin_mut()
-                        && (unless(running, |waker| scheduler.poll_news(waker)).await).is_none()
+                        && before(running, news).await.is_none()
                     {
                         continue;
                     }
@@ -122,8 +128,8 @@ impl<T: Transport, Q: QueueRef<Error = T::Error>> Runner<T, Q> {
                     // A virtual clock moves only while its link is read.
                     while !transport.now().has_reached(until) {
                         let read = async { transport.receive(buffer, until).await.ok() };
-                        let Some(arrival) = unless(read, |waker| scheduler.poll_news(waker)).await
-                        else {
+                        let news = poll_fn(|context| scheduler.poll_news(context.waker()));
+                        let Some(arrival) = before(read, news).await else {
                             break;
                         };
                         if !scheduler.catch_up(client, arrival, buffer, transport.now(), until) {
@@ -156,17 +162,4 @@ impl<Q: QueueRef> Transport for Seat<Q> {
         self.release();
         true
     }
-}
-
-/// The result of `work`, unless `interrupt` is ready first.
-async fn unless<R>(
-    work: impl Future<Output = R>,
-    mut interrupt: impl FnMut(&Waker) -> Poll<()>,
-) -> Option<R> {
-    let mut work = pin!(work);
-    poll_fn(|context| match work.as_mut().poll(context) {
-        Poll::Ready(result) => Poll::Ready(Some(result)),
-        Poll::Pending => interrupt(context.waker()).map(|()| None),
-    })
-    .await
 }

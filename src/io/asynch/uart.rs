@@ -1,14 +1,13 @@
 use core::{
     future::{pending, poll_fn},
     mem,
-    pin::pin,
     task::Poll,
     time::Duration,
 };
 
 use embedded_io_async::{Read, Write};
 
-use super::Transport;
+use super::{Transport, race::before};
 use crate::{
     exchange::Instant,
     io::{
@@ -98,16 +97,6 @@ async fn wait_out(transmission: Transmission, port: &mut impl Read, clock: &mut 
 async fn flush<P: Write>(port: &mut P) -> Result<(), UartError<P::Error>> {
     while uart::completed(port.flush().await)?.is_none() {}
     Ok(())
-}
-
-/// The result of `work`, unless `deadline` ends first. `work` wins a tie.
-async fn before<T>(work: impl Future<Output = T>, deadline: impl Future<Output = ()>) -> Option<T> {
-    let (mut work, mut deadline) = (pin!(work), pin!(deadline));
-    poll_fn(|context| match work.as_mut().poll(context) {
-        Poll::Ready(result) => Poll::Ready(Some(result)),
-        Poll::Pending => deadline.as_mut().poll(context).map(|_| None),
-    })
-    .await
 }
 
 fn yield_now() -> impl Future<Output = ()> {

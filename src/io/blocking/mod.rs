@@ -179,12 +179,16 @@ impl<T: Transport, M: Machine> Bus<T, M> {
     }
 
     /// Completes an operation, through each failed request that it can recover from.
-    fn carry_out(
+    fn carry_out<O: Operation<M::Protocol>>(
         &mut self,
-        operation: &mut impl Operation<M::Protocol>,
+        operation: &mut O,
     ) -> Result<(), Error<T::Error>> {
+        self.machine.begin_call(O::WILL_WRITE);
+        self.machine.expect_recovery(true);
         while let Err(error) = self.complete(operation) {
-            operation.recover(error)?;
+            let recovered = operation.recover(error);
+            self.machine.expect_recovery(recovered.is_ok());
+            recovered?;
         }
         Ok(())
     }
@@ -304,6 +308,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     where
         A: Writable<D> + Reachable<M::Protocol>,
     {
+        self.bus.machine.begin_call(true);
         let mut write = self.target.write_all(assignments);
         let result = self.bus.complete(&mut write);
         result.map_err(|error| write.failed(error))
@@ -315,6 +320,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
     /// The raw forms come beside the result, since moving an error to another `Result` links `memcpy`.
     #[inline(never)]
     fn read_raw<L: Places>(&mut self, places: L) -> (Result<(), Error<T::Error>>, L::Raw) {
+        self.bus.machine.begin_call(false);
         let mut read = RawRead::new(self.target, places);
         (self.bus.complete(&mut read), read.raw)
     }
@@ -325,6 +331,7 @@ impl<T: Transport, M: Machine, D: Device> Handle<'_, T, M, D> {
         place: Place<'static>,
         raw: RawValue<B>,
     ) -> Result<(), Error<T::Error>> {
+        self.bus.machine.begin_call(true);
         let mut write = Write::new(self.target, SingleValue { place, raw });
         if !D::USES.write_functions {
             // Passing the error on as it is keeps `memcpy` out of a firmware.

@@ -19,7 +19,7 @@ use crate::{
         shared::shared_bus,
     },
     map::{Device, Reachable, Reaches, Readable, Selection},
-    schedule::{Backoff, Caller, Event, Next, QueueRef, Scheduler, Seat},
+    schedule::{Backoff, Caller, Event, Listener, Next, QueueRef, Scheduler, Seat},
 };
 
 shared_bus! {
@@ -61,7 +61,8 @@ impl<Q: QueueRef> SharedBus<Q> {
 
     /// Waits for an event, and takes it. `None` means that the bus has ended.
     pub fn next_event(&self) -> Option<Event> {
-        park_for(Duration::MAX, |waker| self.seat().poll_event(waker))?
+        let mut listener = Listener::new(self.queue());
+        park_for(Duration::MAX, |waker| listener.poll(waker))?
     }
 }
 

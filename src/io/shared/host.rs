@@ -20,12 +20,42 @@ use std::{
 use tokio::time::Instant;
 
 use crate::{
-    exchange::{Error, Machine, Operation, Unsent},
-    schedule::{Latest, Lock, Queue, QueueRef, Sample, Seat, read_every},
+    exchange::{Error, Machine, Operation, Schedulable, Unsent},
+    schedule::{Latest, Lock, Queue, QueueRef, Sample, Sealed, Seat, State, read_every},
 };
 
 /// The queue that `Bus::share` makes for the client `M`, as in `SharedBus<HostQueue<Client<Rtu>>>`.
-pub type HostQueue<M, E = io::Error> = Arc<Queue<M, E, 128, 256>>;
+/// A clone is the same queue.
+pub struct HostQueue<M: Schedulable, E = io::Error>(Arc<Queue<M, E, 128, 256>>);
+
+impl<M: Schedulable, E> HostQueue<M, E> {
+    pub(in crate::io) fn new() -> Self {
+        Self(Arc::default())
+    }
+}
+
+impl<M: Schedulable, E> Sealed for HostQueue<M, E> {}
+
+impl<M: Schedulable, E> QueueRef for HostQueue<M, E> {
+    type Client = M;
+    type Error = E;
+
+    fn with<R>(&self, work: impl FnOnce(&mut State<'_, M, E>) -> R) -> R {
+        self.0.with(work)
+    }
+}
+
+impl<M: Schedulable, E> Clone for HostQueue<M, E> {
+    fn clone(&self) -> Self {
+        Self(Arc::clone(&self.0))
+    }
+}
+
+impl<M: Schedulable, E> fmt::Debug for HostQueue<M, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("HostQueue").finish_non_exhaustive()
+    }
+}
 
 type Clock = Box<dyn Fn() -> Duration + Send + Sync>;
 

@@ -49,9 +49,8 @@ macro_rules! shared_bus {
                 &self.0.transport
             }
 
-            /// Returns another seat, as urgent as this one.
-            fn another_seat(&self) -> Seat<Q> {
-                Seat::new(self.queue().clone(), self.seat().is_urgent)
+            fn another_seat(&self, is_urgent: bool) -> Seat<Q> {
+                Seat::new(self.queue().clone(), is_urgent)
             }
 
             /// The bus's queue. With it, a thread and a task can each have their kind of handle.
@@ -65,7 +64,7 @@ macro_rules! shared_bus {
             /// that no start follows a stop. They fail with [`Unsent::Overtaken`].
             #[must_use]
             pub fn urgent(&self) -> Self {
-                Self::at(Seat::new(self.queue().clone(), true))
+                Self::at(self.another_seat(true))
             }
 
             /// The device of kind `D` with that unit id, as on a [`Bus`].
@@ -85,7 +84,7 @@ macro_rules! shared_bus {
             }
 
             /// Reads a selection at that interval, for as long as the result or a clone of it lives.
-            /// The runner does the work, and the read takes one place in the queue.
+            /// The runner does the work, and the read takes one place in the queue. It is never urgent.
             #[cfg(feature = "tcp")]
             pub fn read_every<D, S>(
                 &self,
@@ -100,7 +99,7 @@ macro_rules! shared_bus {
                 S: Selection<Value: Send> + Clone + Send + 'static,
             {
                 let read = move || target.read(selection.clone());
-                crate::io::Periodic::start(self.another_seat(), interval, read)
+                crate::io::Periodic::start(self.another_seat(false), interval, read)
             }
 
             /// Takes the oldest event, if there is one. Each goes to one taker, and the last 64 are kept.
@@ -122,7 +121,7 @@ macro_rules! shared_bus {
 
         impl<Q: QueueRef> Clone for SharedBus<Q> {
             fn clone(&self) -> Self {
-                Self::at(self.another_seat())
+                Self::at(self.another_seat(self.seat().is_urgent))
             }
         }
 
@@ -169,7 +168,7 @@ macro_rules! shared_bus {
                 SharedBus<crate::io::HostQueue<M, T::Error>>,
                 Runner<T, crate::io::HostQueue<M, T::Error>>,
             ) {
-                self.share_through(Default::default())
+                self.share_through(crate::io::HostQueue::new())
             }
 
             /// Makes this a [`SharedBus`] with a [`Queue`](crate::schedule::Queue) of your own, which

@@ -28,6 +28,15 @@ where
 
 #[test]
 fn threads_lose_no_update() {
+    count_in_threads(false);
+}
+
+#[test]
+fn urgent_threads_lose_no_update() {
+    count_in_threads(true);
+}
+
+fn count_in_threads(is_urgent: bool) {
     let (counter, drive) = (Simulator::new(Meter), Simulator::new(N700));
     drive.set(n700::RUN_COMMAND, RunCommand::Forward).unwrap();
     let server = serve::tcp(Line::new().with(1, &counter).with(2, &drive), "127.0.0.1:0").unwrap();
@@ -37,7 +46,7 @@ fn threads_lose_no_update() {
         .share();
     thread::scope(|scope| {
         scope.spawn(|| runner.run());
-        for mut bus in vec![bus.clone(); 4] {
+        for mut bus in vec![if is_urgent { bus.urgent() } else { bus.clone() }; 4] {
             scope.spawn(move || {
                 for _ in 0..25 {
                     bus.device::<Meter>(1)
@@ -112,4 +121,26 @@ async fn tasks_and_a_thread_share_an_ethernet_ip_session() {
     assert!(matches!(reset, Err(Error::OutcomeUnknown(_))), "{reset:?}");
     drop(bus);
     runner.await.unwrap();
+}
+
+#[tokio::test]
+async fn an_urgent_write_overtakes_on_ethernet_ip() {
+    let relay = Simulator::new(TesysTera);
+    let server = serve::enip(&relay, "127.0.0.1:0").unwrap();
+    let bus = asynch::Bus::enip(server.address()).await.unwrap();
+    let (mut bus, runner) = bus.with_timing(PATIENT).share();
+    tokio::spawn(runner.run(tokio::time::sleep));
+
+    // A connection leads to one device, whatever unit id its targets have.
+    let mut urgent = bus.urgent();
+    let (mut first, mut second) = (bus.device::<TesysTera>(1), urgent.device::<TesysTera>(2));
+    let results = tokio::join!(
+        first.write(tera::COMMUNICATION_LOSS_DELAY, quantity!(1 s)),
+        second.write(tera::COMMUNICATION_LOSS_DELAY, quantity!(2.5 s)),
+    );
+    assert!(
+        matches!(results, (Err(Error::Unsent(Unsent::Overtaken)), Ok(()))),
+        "{results:?}"
+    );
+    assert_eq!(relay.get(tera::COMMUNICATION_LOSS_DELAY), quantity!(2.5 s));
 }

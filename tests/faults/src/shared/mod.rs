@@ -1,10 +1,12 @@
 //! A bus that several callers share. But for `hosts`, the tests run on a virtual clock.
 
 mod backoff;
+mod events;
 #[path = "../../../../benches/link/src/shared_bus.rs"]
 mod figures;
 mod firmware;
 mod hosts;
+mod overtaking;
 mod periodic;
 mod plant;
 mod queue;

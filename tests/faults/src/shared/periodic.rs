@@ -3,7 +3,8 @@
 use std::{sync::Arc, time::Duration};
 
 use regbus::io::asynch::Bus;
-use regbus::{Error, Target, exchange::Unsent, modbus::Client, schedule::Queue};
+use regbus::schedule::{Latest, Queue};
+use regbus::{Error, Target, exchange::Unsent, modbus::Client};
 
 use super::plant::{Plant, gateway, line, pass};
 use crate::meter::{self, Meter};
@@ -104,4 +105,17 @@ async fn one_too_many_is_an_error() {
     assert_eq!(read().unwrap_err(), Unsent::QueueFull);
     drop(first);
     read().unwrap();
+}
+
+#[tokio::test(start_paused = true)]
+async fn one_from_an_urgent_handle_is_ordinary() {
+    let (plant, bus) = line();
+    plant.kill(1);
+    let urgent = bus.urgent();
+    let latest = Latest::new(|| Duration::ZERO);
+    let value = urgent.read_every(ms(200), device(), meter::FIRST).unwrap();
+    let reads = urgent.read_every_into(ms(200), device(), meter::FIRST, &latest);
+    tokio::time::timeout(ms(10_000), reads).await.unwrap_err();
+    let backed_off = Some(Error::Unsent(Unsent::BackedOff(1)));
+    assert_eq!([value.take_error(), latest.take_error()], [backed_off; 2]);
 }

@@ -39,6 +39,8 @@ pub struct Link {
     pub aborts: Vec<u64>,
     /// What `receive` fails with, once a request is out.
     pub fault: Option<Broken>,
+    /// How many of the next connections are refused.
+    pub refusals: u8,
     coming: VecDeque<Arrival>,
     is_closed: bool,
 }
@@ -52,6 +54,7 @@ impl Plant {
             sent: Vec::new(),
             aborts: Vec::new(),
             fault: None,
+            refusals: 0,
             coming: VecDeque::new(),
             is_closed: false,
         })));
@@ -179,7 +182,12 @@ impl Transport for Plant {
 
     async fn reconnect(&mut self, _: Duration) -> Result<(), Broken> {
         self.abort();
-        self.link().is_closed = false;
+        let mut link = self.link();
+        if link.refusals > 0 {
+            link.refusals -= 1;
+            return Err("refused");
+        }
+        link.is_closed = false;
         Ok(())
     }
 

@@ -3,12 +3,14 @@
 use std::{pin::pin, sync::Arc, time::Duration};
 
 use regbus::devices::n700::{self, N700, RunCommand};
-use regbus::io::asynch::Bus;
 use regbus::{Error, Target, exchange::Unsent, map::Refusal, modbus::Client, schedule::Queue};
+use regbus::{exchange::Partial, io::asynch::Bus};
 use tokio::time;
 
-use super::plant::{Plant, READ, START, STOP, call, gateway, line, pass, read, start, stop};
-use crate::rig::Wire;
+use super::plant::{
+    Plant, READ, START, STOP, call, gateway, line, pass, read, reply_to, start, stop,
+};
+use crate::rig::{Wire, soon};
 use crate::{device, meter, slow};
 
 const CLOSED: Result<(), Error<&str>> = Err(Error::Unsent(Unsent::Closed));
@@ -197,4 +199,29 @@ async fn the_runner_ends_with_the_last_handle() {
         .await
         .unwrap()
         .unwrap();
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_partial_read_keeps_its_turn_through_a_refusal() {
+    let (plant, mut bus) = line();
+    plant.link().peer = Box::new(|request| {
+        let (_, pdu) = Wire::Rtu.open(request);
+        let reply = if pdu[2] == 0x10 {
+            vec![0x83, 2]
+        } else {
+            reply_to(&pdu)
+        };
+        vec![soon(Wire::Rtu.reply(request, &reply))]
+    });
+    let later = call(&bus, start(1));
+    let mut wanted = Partial::new((meter::FIRST, meter::LEVEL));
+    let (first, level) = bus.run(device().read_partial(&mut wanted)).await.unwrap();
+    assert!(first.is_err() && level == Ok(7));
+    later.await.unwrap().unwrap();
+    assert_eq!(plant.requests()[2..], [(1, START.into())]);
+
+    // A call that cannot recover gives its turn up, though its handle lives on.
+    bus.run(device().read(meter::FIRST)).await.unwrap_err();
+    let next = time::timeout(Duration::from_secs(1), call(&bus, stop(1)));
+    assert_eq!(next.await.unwrap().unwrap(), Ok(()));
 }

@@ -242,10 +242,29 @@ async fn soak(wire: Wire, client: impl Schedulable<Protocol = Modbus> + Send + '
             assert!(values.insert(value), "{call:?} has another call's reply");
         }
     }
-    for stop in calls
-        .iter()
-        .filter(|call| call.is_urgent && !matches!(call.kind, Kind::Read(_)))
-    {
+    let is_stop = |call: &&Call| call.is_urgent && !matches!(call.kind, Kind::Read(_));
+    let stops = Vec::from_iter(calls.iter().filter(is_stop));
+    let mut first_attempts = HashSet::<usize>::new();
+    for (stop, function) in stops.iter().flat_map(|stop| [(stop, 6), (stop, 16)]) {
+        let mut own = writes_of(stop).iter();
+        first_attempts.extend(own.find(|at| requests[**at].pdu[0] == function));
+    }
+    let overtaken = Some(Err(Error::Unsent(Unsent::Overtaken)));
+    for call in calls.iter().filter(|call| call.result == overtaken) {
+        let is_cause = |stop: &&Call| {
+            stop.unit == call.unit && stop.order > call.order && stop.span.start <= call.span.end
+        };
+        assert!(
+            stops.iter().any(is_cause),
+            "no later stop overtook {call:?}"
+        );
+    }
+    for stop in &stops {
+        let sent_at = writes_of(stop).first().copied().unwrap_or(0);
+        assert!(
+            (stop.span.start..sent_at).all(|at| first_attempts.contains(&at)),
+            "{stop:?} has waited for a read, a retry or an ordinary call"
+        );
         for earlier in calls
             .iter()
             .filter(|it| it.unit == stop.unit && it.order < stop.order)

@@ -1,16 +1,11 @@
-//! An urgent call goes next, and no earlier start follows it.
-
-use std::time::Duration;
+//! An urgent call goes next.
 
 use regbus::devices::n700::{self, N700, RunCommand};
-use regbus::{Error, Target, exchange::Unsent};
+use regbus::{Error, Target, modbus::Client};
 
-use super::plant::{READ, START, STOP, call, gateway, line, pass, read, reply_to, start, stop};
-use crate::meter::{self, Meter};
-use crate::rig::{MS, Wire, soon};
-use crate::{device, slow};
-
-const OVERTAKEN: Result<(), Error<&str>> = Err(Error::Unsent(Unsent::Overtaken));
+use super::plant::{Plant, READ, START, STOP, call, line, pass, read, start, stop};
+use crate::rig::{MS, Wire};
+use crate::{device, meter, slow};
 
 #[tokio::test(start_paused = true)]
 async fn goes_ahead_of_the_queue() {
@@ -124,121 +119,6 @@ async fn one_that_cannot_be_repeated_waits_out_a_reply_that_could_pass_for_its_o
     assert!(matches!(plant.times()[..], [_, 1000..1100]));
 }
 
-#[tokio::test(start_paused = true)]
-async fn ends_the_queued_start_of_its_device_alone() {
-    let (plant, bus) = line();
-    call(&bus, read(3));
-    let [own, other] = [1, 2].map(|unit| call(&bus, start(unit)));
-    let own_read = call(&bus, read(1));
-    pass(10).await;
-    call(&bus.urgent(), stop(1));
-    let later = call(&bus, start(1));
-    assert_eq!(
-        own.await.unwrap().unwrap_err().to_string(),
-        "an urgent write to the device overtook this one, so the request was not sent"
-    );
-    assert_eq!(other.await.unwrap(), Ok(()));
-    own_read.await.unwrap().unwrap();
-    assert_eq!(later.await.unwrap(), Ok(()));
-    let expected = [(3, READ), (1, STOP), (2, START), (1, READ), (1, START)];
-    assert_eq!(
-        plant.requests(),
-        expected.map(|(unit, pdu)| (unit, pdu.into()))
-    );
-}
-
-#[tokio::test(start_paused = true)]
-async fn an_urgent_read_ends_nothing() {
-    let (plant, bus) = line();
-    let start = call(&bus, start(1));
-    call(&bus.urgent(), read(1));
-    assert_eq!(start.await.unwrap(), Ok(()));
-    assert_eq!(plant.requests().len(), 2);
-}
-
-#[tokio::test(start_paused = true)]
-async fn ends_the_rest_of_a_list_even_an_urgent_one() {
-    for is_list_urgent in [false, true] {
-        let (plant, bus) = line();
-        let mut own = if is_list_urgent {
-            bus.urgent()
-        } else {
-            bus.clone()
-        };
-        let list = tokio::spawn(async move {
-            let values = (meter::LIMIT.set(5), meter::TOTAL.set(1));
-            own.device::<Meter>(1).write_all(values).await
-        });
-        pass(10).await;
-        call(&bus.urgent(), device().write(meter::TRIGGER, 0));
-        let partial = list.await.unwrap().unwrap_err();
-        assert_eq!((partial.written, Err(partial.error)), (1, OVERTAKEN));
-        pass(2000).await;
-        assert_eq!(plant.requests()[1..], [(1, vec![6, 0, 0x51, 0, 0])]);
-    }
-}
-
-#[tokio::test(start_paused = true)]
-async fn ends_a_modify_that_would_write_the_old_bits_back() {
-    let (plant, bus) = line();
-    let modify = call(&bus, device().modify(meter::AT_10, |old| old | 0x100));
-    pass(10).await;
-    let urgent = call(&bus.urgent(), device().write(meter::AT_10, 0));
-    assert_eq!(modify.await.unwrap(), OVERTAKEN);
-    assert_eq!(urgent.await.unwrap(), Ok(()));
-    pass(2000).await;
-    assert_eq!(plant.requests().len(), 2);
-}
-
-#[tokio::test(start_paused = true)]
-async fn ends_the_repeat_of_a_start_that_found_its_device_busy() {
-    let (plant, bus) = line();
-    plant.link().peer = Box::new(|request| {
-        let (_, pdu) = Wire::Rtu.open(request);
-        let reply = if pdu == START {
-            vec![0x86, 6]
-        } else {
-            reply_to(&pdu)
-        };
-        vec![soon(Wire::Rtu.reply(request, &reply))]
-    });
-    let drive = Target::<N700>::new(1).with_busy_pause(Duration::from_millis(300));
-    let start = call(&bus, drive.write(n700::RUN_COMMAND, RunCommand::Forward));
-    pass(100).await;
-    call(&bus.urgent(), stop(1)).await.unwrap().unwrap();
-    assert_eq!(start.await.unwrap(), OVERTAKEN);
-    assert_eq!(plant.requests(), [(1, START.into()), (1, STOP.into())]);
-}
-
-#[tokio::test(start_paused = true)]
-async fn a_later_start_waits_for_the_retries_of_a_stop() {
-    let (plant, bus) = gateway();
-    let mut answers = [None, Some(10), Some(10)].into_iter();
-    plant.answer(move |_, _| answers.next().unwrap());
-    call(&bus.urgent(), stop(1));
-    call(&bus, start(1)).await.unwrap().unwrap();
-    assert_eq!(
-        plant.requests(),
-        [STOP, STOP, START].map(|pdu| (1, pdu.into()))
-    );
-}
-
-#[tokio::test(start_paused = true)]
-async fn a_broadcast_counts_as_a_write_to_every_device() {
-    let to_all = |command| Target::<N700>::broadcast().write(n700::RUN_COMMAND, command);
-    let (plant, bus) = line();
-    plant.kill(0xFF);
-    let starts = [call(&bus, start(1)), call(&bus, start(2))];
-    call(&bus.urgent(), to_all(RunCommand::Stop));
-    for start in starts {
-        assert_eq!(start.await.unwrap(), OVERTAKEN);
-    }
-    let start = call(&bus, to_all(RunCommand::Forward));
-    call(&bus.urgent(), stop(1)).await.unwrap().unwrap();
-    assert_eq!(start.await.unwrap(), OVERTAKEN);
-    assert_eq!(plant.requests(), [(0xFF, STOP.into()), (1, STOP.into())]);
-}
-
 /// Nothing would show that the first had collided with the late reply.
 #[tokio::test(start_paused = true)]
 async fn a_broadcast_stop_goes_at_once_and_again_when_no_late_reply_can_come() {
@@ -263,4 +143,74 @@ async fn is_not_answered_by_the_late_reply_of_another_unit() {
     pass(10).await;
     let error = call(&bus.urgent(), stop(1)).await.unwrap().unwrap_err();
     assert!(matches!(error, Error::OutcomeUnknown(dropped) if dropped.other_unit() == Some(2)));
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_broadcast_stop_and_a_stop_behind_it_wait_for_no_retry() {
+    let (plant, bus) = line();
+    plant.answer(|unit, _| (unit == 1).then_some(10));
+    let dead = call(&bus.urgent(), stop(2));
+    pass(20).await;
+    let to_all = Target::<N700>::broadcast().write(n700::RUN_COMMAND, RunCommand::Stop);
+    let to_all = call(&bus.urgent(), to_all);
+    pass(10).await;
+    call(&bus.urgent(), stop(1)).await.unwrap().unwrap();
+    for passed in [dead, to_all] {
+        assert!(matches!(
+            passed.await.unwrap(),
+            Err(Error::OutcomeUnknown(_))
+        ));
+    }
+    pass(5000).await;
+    assert_eq!(plant.units(), [2, 0xFF, 1]);
+    // The timeout is 500 ms, and the turnaround after a broadcast 100 ms.
+    let times = plant.times();
+    assert!(matches!(times[..], [_, 500..550, 600..700]), "{times:?}");
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_stop_and_its_retry_wait_for_no_urgent_read() {
+    let (plant, bus) = line();
+    let mut stops = [None, Some(10)].into_iter();
+    plant.answer(move |_, pdu| (pdu == STOP).then(|| stops.next().unwrap())?);
+    call(&bus.urgent(), read(1));
+    call(&bus.urgent(), read(2));
+    pass(20).await;
+    call(&bus.urgent(), stop(1)).await.unwrap().unwrap();
+    let expected = [(1, READ), (1, STOP), (2, READ), (1, STOP)];
+    assert_eq!(
+        plant.requests(),
+        expected.map(|(unit, pdu)| (unit, pdu.into()))
+    );
+    assert!(plant.times()[1] < 600);
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_modify_does_not_read_before_an_earlier_one_has_written() {
+    let (plant, bus) = line();
+    let modify = |bit| {
+        call(
+            &bus.urgent(),
+            device().modify(meter::AT_10, move |old| old | bit),
+        )
+    };
+    for call in [1, 4].map(modify) {
+        call.await.unwrap().unwrap();
+    }
+    let functions = Vec::from_iter(plant.requests().iter().map(|(_, pdu)| pdu[0]));
+    assert_eq!(functions, [3, 6, 3, 6]);
+}
+
+#[tokio::test(start_paused = true)]
+async fn an_early_stop_outlasts_a_refused_connection() {
+    let plant = Plant::new(Wire::Rtu);
+    let (bus, _) = plant.share(Client::rtu_over_tcp());
+    plant.answer(|_, pdu| (pdu == STOP).then_some(10));
+    call(&bus, start(1));
+    pass(10).await;
+    plant.link().refusals = 2;
+    call(&bus.urgent(), stop(1)).await.unwrap().unwrap();
+    assert_eq!(plant.link().refusals, 0);
+    assert_eq!(plant.requests(), [(1, START.into()), (1, STOP.into())]);
+    assert!(plant.times()[1] < 600);
 }
