@@ -163,22 +163,31 @@ impl<B: Buffer> Inbox<B> {
 
     #[inline(always)]
     fn find_rtu(&mut self, silence: Silence, receiver: &impl Receiver) -> Option<Range<usize>> {
+        // On a line, bytes before a pause may yet prove a frame, so they are shown only as they go.
+        let is_line = !receiver.searches_noise();
+        let shown = if is_line { 0 } else { self.mark };
         if let Some(frame) = rtu::find(self.held(0..self.len), self.mark, silence, receiver) {
-            receiver.show(self.held(self.mark..frame.start));
+            receiver.show(self.held(shown..frame.start));
             return Some(frame);
         }
         if silence != Silence::None {
-            receiver.show(self.held(self.mark..self.len));
+            if !is_line {
+                receiver.show(self.held(shown..self.len));
+            }
             self.mark = self.len;
         }
-        let (half, is_line) = (self.len / 2, !receiver.searches_noise());
-        self.discard(match self.mark {
+        let half = self.len / 2;
+        let noise = match self.mark {
             _ if is_line && silence == Silence::Long => self.len,
             _ if !self.is_full() => 0,
             // This finds the frames again on a line that is too busy for a long silence.
             pause @ 1.. if is_line || pause < half => pause,
             _ => half,
-        });
+        };
+        if is_line {
+            receiver.show(self.held(0..noise));
+        }
+        self.discard(noise);
         None
     }
 

@@ -10,6 +10,7 @@
 //! - `committed.rs` is code that `regbus generate` printed, as users commit it.
 //! - `committed-sample.rs` is the same for `sample/`, in the form that has named fields.
 //! - `committed-codings.rs` and `committed-scaled.rs` are the same for those two specs.
+//! - `committed-served.rs` is the same for `served/`, with the device's own side.
 //! - `names/` lists each device's generated names, which must all keep existing.
 
 regbus::include_device!(codings);
@@ -55,3 +56,5 @@ mod repeat_defaults;
 mod requests;
 #[cfg(test)]
 mod scaled_values;
+#[cfg(test)]
+mod server;
