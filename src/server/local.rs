@@ -119,7 +119,9 @@ impl<D: Servable, H: Handler<D>> LocalDevice<D, H> {
         &mut self,
         write: impl FnOnce(&mut Writer<'_, D>) -> Result<(), Cause>,
     ) -> Result<(), Rejection> {
-        let mut state = self.state.clone();
+        // A clone or an assignment of the state would link `memcpy`, a fifth of a small firmware.
+        let mut state = State::<D>::ZEROED;
+        copy(self.state.bytes.as_ref(), state.bytes.as_mut());
         let mut writer = Writer::new(&mut state.bytes);
         write(&mut writer)?;
         writer.check()?;
@@ -128,7 +130,7 @@ impl<D: Servable, H: Handler<D>> LocalDevice<D, H> {
             marks: &writer.marks,
             state: &mut state,
         })?;
-        self.state = state;
+        copy(state.bytes.as_ref(), self.state.bytes.as_mut());
         Ok(())
     }
 }

@@ -20,6 +20,11 @@ pub struct State<D: Servable> {
 }
 
 impl<D: Servable> State<D> {
+    /// Room for a copy of a state.
+    pub(super) const ZEROED: Self = Self {
+        bytes: D::Bytes::ZEROED,
+    };
+
     /// The state of the device as it leaves the factory.
     pub const fn new() -> Self {
         Self { bytes: D::INITIAL }

@@ -1,5 +1,5 @@
-//! The meter of `tests/firmware`, on the blocking driver. It gives no identification, which its peer
-//! `meter_rmodbus` cannot.
+//! The meter of `tests/firmware`, on the blocking driver and with its device in a `static`. It gives
+//! no identification, which its peer `meter_rmodbus` cannot.
 
 #![no_std]
 #![no_main]
@@ -18,12 +18,15 @@ regbus::include_device!(meter);
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
+    static mut METER: LocalDevice<meter::Meter, Behaviour<Panel>> =
+        LocalDevice::new(1, Behaviour(Panel));
+
     power_up();
     let uart = Uart::new(Port, Timer).with_direction_pin(|is_sending: bool| output(is_sending));
     let mut port = blocking::Port::new(uart, Rtu::new(9600));
-    let mut meter = LocalDevice::new(input() as u8, Behaviour(Panel));
+    METER.set_unit(input() as u8);
     loop {
-        output(port.serve(&mut meter).is_err());
+        output(port.serve(&mut *METER).is_err());
     }
 }
 
