@@ -8,7 +8,7 @@ use crate::{
     exchange::{Draft, RawRead, ReadProgress, Target},
     map::{
         Device, EachPlace, Fetch, Modbus, NUMBER_SIZE, Place, Places, Refusal, Retry, Span,
-        Visitor, plan,
+        Visitor, bytes::copy, plan,
     },
 };
 
@@ -129,10 +129,7 @@ impl<D: Device> Visitor for Reply<'_, D> {
                 let registers = (0..place.mapping.registers()).zip(joined.chunks_mut(width));
                 for (index, register) in registers {
                     let start = usize::from(place.mapping.offset_of(index)) * width;
-                    register
-                        .iter_mut()
-                        .zip(wire.get(start..)?)
-                        .for_each(|(to, from)| *to = *from);
+                    copy(wire.get(start..)?, register);
                 }
                 wire = joined;
             }

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     exchange::{EnvelopeOf, Error, Instant, Progress, Schedulable, Summary, Tally},
-    map::Refusal,
+    map::{Refusal, bytes::copy},
 };
 
 /// The fewest attempts in a row that a unit must miss to count as down. One lost reply to a start
@@ -217,7 +217,7 @@ impl Loan {
             return 0;
         };
         let (envelope, request) = (call.envelope, call.message);
-        (call.message.as_mut().iter_mut().zip(data)).for_each(|(to, from)| *to = *from);
+        copy(data, call.message.as_mut());
         if let Some(id) = self.summary.unit {
             (state.unit(id)).offer_probe((&self.summary, &envelope, request.as_ref()), true);
         }

@@ -6,13 +6,10 @@ use crate::{
     modbus::{
         MAX_PDU,
         adu::{Adu, Header},
-        ascii::AsciiAdu,
         envelope::{Expected, Form},
         function::*,
         request_pdu::{RequestPdu, VendorForm},
-        rtu::RtuAdu,
         serving::Wire,
-        tcp::TcpAdu,
     },
 };
 
@@ -41,11 +38,7 @@ impl Scope {
     }
 
     pub(super) const fn adu(&self) -> &'static dyn Adu {
-        match self.wire {
-            Wire::Rtu => &RtuAdu,
-            Wire::Ascii => &AsciiAdu,
-            Wire::Tcp | Wire::Udp => &TcpAdu,
-        }
+        self.wire.adu()
     }
 
     /// Whether a frame with the header `reply` can answer `request`.

@@ -5,7 +5,7 @@ use core::ops::Range;
 use super::rtu::{self, Silence, Units};
 use crate::{
     map::Buffer,
-    modbus::{Adu, AsciiAdu, Header, MAX_ASCII_FRAME, TcpAdu, framing::transfer},
+    modbus::{Adu, AsciiAdu, Header, MAX_ASCII_FRAME, RtuAdu, TcpAdu, framing::transfer},
 };
 
 /// How the frames of a link are told apart.
@@ -18,6 +18,15 @@ pub enum Wire {
 }
 
 impl Wire {
+    /// Returns the layout of the frames, for a link whose kind is known only at run time.
+    pub(crate) const fn adu(self) -> &'static dyn Adu {
+        match self {
+            Self::Rtu => &RtuAdu,
+            Self::Ascii => &AsciiAdu,
+            Self::Tcp | Self::Udp => &TcpAdu,
+        }
+    }
+
     /// Whether a unit id is an address on a shared line, which can be a broadcast.
     pub(crate) const fn is_line(self) -> bool {
         matches!(self, Self::Rtu | Self::Ascii)

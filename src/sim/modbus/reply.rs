@@ -5,7 +5,7 @@ use std::{time::Duration, vec, vec::Vec};
 use super::answer::answer;
 use crate::{
     modbus::{
-        Adu, AsciiAdu, Header, RtuAdu, TcpAdu,
+        Adu, Header,
         function::{BUSY, EXCEPTION},
         serving::{NO_SUCH_UNIT, Wire, is_broadcastable, names_the_server},
     },
@@ -22,14 +22,6 @@ pub struct Reply {
     pub delay: Duration,
     /// The whole frame to send.
     pub bytes: Vec<u8>,
-}
-
-pub(super) const fn adu(wire: Wire) -> &'static dyn Adu {
-    match wire {
-        Wire::Rtu => &RtuAdu,
-        Wire::Ascii => &AsciiAdu,
-        Wire::Tcp | Wire::Udp => &TcpAdu,
-    }
 }
 
 /// Makes a frame of a PDU, which a fault may have made of any length.
@@ -90,7 +82,7 @@ pub(super) fn reply(
         None => (None, None),
     };
 
-    let mut bytes = answered.map(|pdu| wrap(adu(wire), header, &pdu));
+    let mut bytes = answered.map(|pdu| wrap(wire.adu(), header, &pdu));
     let mut delay = Duration::ZERO;
     match (&fault, &mut bytes) {
         (Some(Fault::ReplaceFrame(frame)), bytes) => *bytes = Some(frame.clone()),

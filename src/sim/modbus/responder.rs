@@ -2,7 +2,7 @@
 
 use std::vec::Vec;
 
-use super::reply::{Reply, adu, reply};
+use super::reply::{Reply, reply};
 use crate::{
     exchange::traffic::Traffic,
     map::Dialect,
@@ -120,7 +120,7 @@ impl Responder {
             is_closed: self.is_closed,
         };
         while !link.is_closed {
-            match (self.inbox).take((self.wire, adu(self.wire)), silence, &mut link) {
+            match (self.inbox).take((self.wire, self.wire.adu()), silence, &mut link) {
                 Ok(true) => {}
                 Ok(false) => break,
                 Err(Garbage) => link.is_closed = true,
